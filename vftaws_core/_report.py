@@ -1,0 +1,46 @@
+"""What a verifier returns."""
+
+from __future__ import annotations
+
+import math
+
+import attrs
+
+
+@attrs.frozen
+class Witness:
+    """A broken promise: with the sites `failed` gone, the best route between `pair` costs `route_cost`.
+
+    Sites are indices. `route_cost` is inf if no route is left; `direct_cost` is the pair's d_w.
+    """
+
+    pair: tuple[int, int]
+    failed: tuple[int, ...]
+    route_cost: float
+    direct_cost: float
+
+    @property
+    def stretch(self) -> float:
+        return self.route_cost / self.direct_cost if self.direct_cost else math.inf
+
+
+@attrs.frozen(kw_only=True)
+class Report:
+    """The verdict of the verifier `method`.
+
+    `ok`: no failure was found; otherwise `witness` shows one.
+    `proven`: the promise holds for every pair under every fault set. A sampled check never says so.
+    `worst_stretch`: the least stretch that the network keeps, if it was asked for.
+    """
+
+    method: str
+    proven: bool
+    witness: Witness | None = None
+    worst_stretch: float | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.witness is None
+
+    def __bool__(self) -> bool:
+        return self.ok
