@@ -71,5 +71,7 @@ def _links(items: Items, plan: Plan) -> Ints:
     from ._engine.prune import prune
     from ._separators.recursion import span_by_separators
 
-    edges = canonical(span_by_separators(items, plan) if plan.decomposer else span(items, plan), items.kept)
+    edges = canonical(
+        span_by_separators(items, plan.decomposer, plan) if plan.decomposer else span(items, plan), items.kept
+    )
     return prune(items, edges, plan.faults, plan.prune_stretch) if plan.prune_stretch else edges

@@ -8,6 +8,7 @@ from pathlib import Path
 from ._errors import LimitError
 
 MOST_SITES = 10_000_000
+MOST_TABLED_SITES = 100_000
 MOST_DIMENSIONS = 4096
 MOST_FAULTS = 100  # but any number is fine once it leaves only two sites: every pair is then linked
 
@@ -25,6 +26,23 @@ def require_feasible(count: int, dimension: int, faults: int) -> None:
         raise LimitError(f"{faults} faults are past the limit of {MOST_FAULTS}; plan for fewer at once")
     size = count * (600 + 40 * dimension + 250 * (faults + 1))
     require_memory(size, f"a network of {count:,} sites for {faults} faults", "use fewer sites or faults")
+
+
+def require_table(count: int, space: object) -> None:
+    advice = "use fewer sites, or split them into regions"
+    if count > MOST_TABLED_SITES:
+        raise LimitError(
+            f"{count:,} sites are past the limit of {MOST_TABLED_SITES:,} in {space!r}; {advice}"
+        )
+    require_memory(
+        4 * count**2 + min(30 * count**2, 3e8), f"the table of distances for {count:,} sites", advice
+    )
+
+
+def require_links(count: float, purpose: str) -> None:
+    require_memory(
+        150 * count, f"{purpose}, about {count:,.0f} links,", "allow a greater stretch, or fewer faults"
+    )
 
 
 def require_memory(size: float, purpose: str, advice: str) -> None:

@@ -2,18 +2,62 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
+from collections.abc import Iterator
+from contextvars import ContextVar
 
+import attrs
 import numpy as np
 
 from ._arrays import Floats, Ints
 from ._errors import InputError, PluginError, PointError
+from ._limits import require_table
 from ._sites import Sites, describe
 from ._space import Space
 from ._work import spread
 
 _SOURCES_A_BATCH = 8
 _BATCHES = 256
+_TABLE_BLOCK = 2**21  # distances
+
+
+@attrs.frozen(eq=False)
+class Table:
+    """All distances: that between rows i ≥ j is `values[i(i+1)/2 + j]`, and point p has the row `row[p]`."""
+
+    values: Floats
+    row: Ints
+
+    def lengths(self, pairs: Ints) -> Floats:
+        low, high = np.sort(self.row[pairs], axis=1).T
+        return np.asarray(self.values[high * (high + 1) // 2 + low])
+
+
+@attrs.define(eq=False)
+class _Memory:
+    space: Space
+    points: Floats
+    table: Table | None = None
+    lengths: dict[tuple[int, int], float] = attrs.Factory(dict)
+
+
+_memory: ContextVar[_Memory | None] = ContextVar("memory", default=None)
+
+
+@contextlib.contextmanager
+def remembering(space: Space, points: Floats) -> Iterator[None]:
+    """Within this block, no distance between two of these very `points` is measured twice."""
+    token = _memory.set(_recall(space, points))
+    try:
+        yield
+    finally:
+        _memory.reset(token)
+
+
+def _recall(space: Space, points: Floats) -> _Memory:
+    memory = _memory.get()
+    return memory if memory and memory.space is space and memory.points is points else _Memory(space, points)
 
 
 def located(sites: Sites, space: Space) -> Sites:
@@ -47,9 +91,55 @@ def matrix(space: Space, points_a: Floats, points_b: Floats) -> Floats:
     return _checked(space, space.distances(points_a, points_b), (len(points_a), len(points_b)))
 
 
+def table(space: Space, points: Floats, order: Ints) -> Table:
+    """All distances, with the points' rows in the given order."""
+    memory = _recall(space, points)
+    if memory.table is None:
+        count = len(points)
+        require_table(count, space)
+        ordered = points[order]
+        values = np.empty(count * (count + 1) // 2)
+        step = max(16, min(128, _TABLE_BLOCK // count))
+        starts = range(0, count, step)
+        jobs = [(space, ordered, start, min(start + step, count)) for start in starts]
+        blocks = spread(_table_rows, jobs, label="measuring", threads=space.thread_safe)
+        for start, block in zip(starts, blocks, strict=True):
+            offset = start * (start + 1) // 2
+            values[offset : offset + len(block)] = block
+        memory.table = Table(values, np.argsort(order))
+    return memory.table
+
+
+def _table_rows(space: Space, points: Floats, start: int, stop: int) -> Floats:
+    # Every block has the same targets, so that a space can prepare them once.
+    block = matrix(space, points[start:stop], points)
+    square = block[:, start:stop]
+    if not np.allclose(square, square.T, rtol=1e-6, atol=1e-9 * square.max()):
+        i, j = np.unravel_index(np.abs(square - square.T).argmax(), square.shape)
+        raise PluginError(
+            f"{space!r} is not symmetric: it is {square[i, j]:g} from {points[start + i].tolist()} "
+            f"to {points[start + j].tolist()}, but {square[j, i]:g} back"
+        )
+    return np.concatenate([row[: start + i + 1] for i, row in enumerate(block)])
+
+
 def lengths(space: Space, points: Floats, pairs: Ints) -> Floats:
     """The distance within each pair of rows of `points`."""
-    return between(space, points[pairs[:, 0]], points[pairs[:, 1]], pairs[:, 0])
+    memory = _recall(space, points)
+    if memory.table is not None:
+        return memory.table.lengths(pairs)
+    if not len(pairs) or _is_arithmetic(space, points):
+        return between(space, points[pairs[:, 0]], points[pairs[:, 1]], pairs[:, 0])
+    keys = [(a, b) if a < b else (b, a) for a, b in pairs.tolist()]
+    if new := {key: row for row, key in enumerate(keys) if key not in memory.lengths}:
+        a, b = pairs[list(new.values())].T
+        memory.lengths.update(zip(new, between(space, points[a], points[b], a).tolist(), strict=True))
+    return np.array([memory.lengths[key] for key in keys])
+
+
+def _is_arithmetic(space: Space, points: Floats) -> bool:
+    embedding = space.embed(points[:1])
+    return embedding is not None and embedding.exact
 
 
 def between(space: Space, points_a: Floats, points_b: Floats, sources: Ints) -> Floats:
@@ -60,12 +150,13 @@ def between(space: Space, points_a: Floats, points_b: Floats, sources: Ints) -> 
     result = np.empty(len(sources))
     if not len(sources):
         return result
-    order = np.argsort(sources, kind="stable")
-    firsts = np.flatnonzero(np.diff(sources[order], prepend=-1))
-    cuts = [*firsts[:: max(_SOURCES_A_BATCH, len(firsts) // _BATCHES)], len(order)]
-    embedding = space.embed(points_a[:1])
-    if embedding is not None and embedding.exact:  # arithmetic, which small batches would only slow down
+    if _is_arithmetic(space, points_a):  # small batches would only slow it down
+        order = np.arange(len(sources))
         cuts = [*range(0, len(order), 2**18), len(order)]
+    else:
+        order = np.argsort(sources, kind="stable")
+        firsts = np.flatnonzero(np.diff(sources[order], prepend=-1))
+        cuts = [*firsts[:: max(_SOURCES_A_BATCH, len(firsts) // _BATCHES)], len(order)]
     batches = [order[start:stop] for start, stop in itertools.pairwise(cuts)]
     jobs = [(space, points_a[rows], points_b[rows]) for rows in batches]
     answers = spread(_pair_distances, jobs, label="measuring", threads=space.thread_safe)

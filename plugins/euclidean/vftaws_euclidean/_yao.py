@@ -1,0 +1,67 @@
+"""The base spanner `yao`."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from vftaws_core.plugin import Ints, Items, require_memory
+
+_ROUNDING = 1e-14  # keeps the cover lemma's inequality strict
+
+
+@attrs.frozen
+class Yao:
+    """A Yao graph whose cones come from the cover lemma, so it needs no search and no fixed directions.
+
+    Each item p takes the lighter items q by rising distance (ties by weight, then index), and links to one
+    unless its links to k + 1 items r, of distinct owners, have d_w(p, r) + t·d_w(r, q) < t·d_w(p, q).
+    That keeps any stretch t ≥ 1 in any space. For t > 1 it gives cluster centres O(k) links each in a fixed
+    dimension. The time is quadratic.
+    """
+
+    least_stretch = 1.0
+
+    def span(self, items: Items, faults: int, stretch: float) -> Ints:
+        order = np.argsort(items.weights, kind="stable")
+        links = [np.empty((0, 2), dtype=np.int64)]
+        total = 0
+        for turn, p in enumerate(order[1:], start=1):
+            linked = _links_of(items, p, order[:turn], faults, stretch)
+            links.append(np.column_stack([np.full_like(linked, p), linked]))
+            total += len(linked)
+            if turn % 256 == 0:
+                require_memory(
+                    100 * total, "the Yao graph", "cluster the sites, or use the base spanner 'greedy'"
+                )
+        return np.concatenate(links)
+
+
+def _links_of(items: Items, p: int, lighter: Ints, faults: int, stretch: float) -> Ints:
+    space, points, weights = items.space, items.points, items.weights
+    distance = space.distances(points[[p]], points[lighter])[0]
+    covering = np.full((len(lighter), faults + 1), -1)  # for each candidate, the owners that cover it
+    count = np.zeros(len(lighter), dtype=np.int64)
+    left = np.arange(len(lighter))
+    linked = []
+    while len(left):
+        nearest = distance[left].argmin()
+        r, link = (
+            lighter[left[nearest]],
+            weights[p] + distance[left[nearest]] + weights[lighter[left[nearest]]],
+        )
+        linked.append(r)
+        left = np.delete(left, nearest)
+        if not len(left):
+            break
+        q = lighter[left]
+        direct = weights[p] + distance[left] + weights[q]
+        onward = weights[r] + space.distances(points[[r]], points[q])[0] + weights[q]
+        # Among items of weight 0 at one position, the induction runs on their order instead of their cost.
+        covered = (link + stretch * onward < stretch * direct * (1 - _ROUNDING)) | (link + direct == 0)
+        rows = left[covered]
+        rows = rows[(covering[rows] != items.owners[r]).all(axis=1)]
+        covering[rows, count[rows]] = items.owners[r]
+        count[rows] += 1
+        left = left[count[left] <= faults]
+    return np.array(linked)

@@ -1,0 +1,222 @@
+"""Finds, for one vertex after another, the nearest pairs that the graph cannot yet be shown to serve.
+
+Scans only read the graph, so many run at once. What they prove stays true as the graph grows.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from .._arrays import Floats, Ints
+from .._compile import kernel
+from .decide import HOLDS, UNDECIDED, at_a_glance, decide, reset
+from .fan import Fan, clear, serve, served_again
+from .graph import DEGREE, Graph
+from .scene import Scene, least_cost
+from .search import NONE, STEPS, Goal, Scratch, aim_at
+from .tree import Tree, box_distance
+
+_WIDEST_SEARCHED = 1.0  # a box is worth new routes if its diagonal is at most this times its distance
+_WIDEST_TRIED = 2.5
+
+
+class Targets(NamedTuple):
+    """The tree over the vertices that can be targets, with the least of some values below each node."""
+
+    tree: Tree
+    weight: Floats
+    rank: Floats
+    plain: Floats  # 0 if some vertex below is remote
+
+
+class Progress(NamedTuple):
+    """Vertex p has dealt with its pairs (p, q) up to (least cost, q) = (`frontier[p]`, `last[p]`)."""
+
+    frontier: Floats
+    last: Ints
+    scans: Ints
+
+
+class Shortlist(NamedTuple):
+    """The open pairs of the vertex being scanned, nearest first."""
+
+    size: Ints  # (2,): how many there are, and how many are wanted
+    cost: Floats
+    target: Ints
+    stack: Ints  # for the walk down the tree
+
+
+@kernel(allocates=False)
+def scan(
+    scene: Scene,
+    graph: Graph,
+    targets: Targets,
+    progress: Progress,
+    work: Scratch,
+    fan: Fan,
+    shortlist: Shortlist,
+    sources: Ints,
+    pairs: Ints,
+    costs: Floats,
+    steps: int,
+) -> int:
+    """Write open pairs and their least costs, until `pairs` is full or about `steps` arcs have been seen.
+
+    Returns the number of pairs written.
+    """
+    stop = work.clock[STEPS] + steps
+    written = 0
+    for p in sources:
+        growth = 1 << min(max(progress.scans[p] - 1, 0), 16)  # a vertex that keeps coming back gets more
+        wanted = min((2 * scene.faults + 4) * growth, len(shortlist.cost))
+        if written + wanted > len(pairs) or work.clock[STEPS] > stop:
+            break
+        shortlist.size[0], shortlist.size[1] = 0, wanted
+        effort = (4 * (scene.faults + 1) + graph.slots[p, DEGREE]) * 4 * growth
+        clear(fan)
+        if len(scene.ruler.table):
+            _scan_rows(scene, graph, targets, progress, work, fan, shortlist, p, effort)
+        else:
+            _scan_tree(scene, graph, targets, progress, work, fan, shortlist, p, effort)
+        for i in range(shortlist.size[0]):
+            pairs[written, 0], pairs[written, 1], costs[written] = p, shortlist.target[i], shortlist.cost[i]
+            written += 1
+        progress.frontier[p], progress.last[p] = _limit(shortlist), shortlist.target[wanted - 1]
+        progress.scans[p] += 1
+    return written
+
+
+@kernel(allocates=False, inline=True)
+def _scan_tree(
+    scene: Scene,
+    graph: Graph,
+    targets: Targets,
+    progress: Progress,
+    work: Scratch,
+    fan: Fan,
+    shortlist: Shortlist,
+    p: int,
+    effort: int,
+) -> None:
+    """Walk the tree, near boxes first, and skip each box that routes from p cover."""
+    tree, coordinates, stack = targets.tree, scene.ruler.coordinates, shortlist.stack
+    linked = graph.slots[p, DEGREE] > scene.faults
+    stack[0], size = 0, 1
+    while size:
+        size -= 1
+        node = stack[size]
+        if targets.rank[node] >= scene.rank[p]:
+            continue
+        near = box_distance(tree, node, coordinates, p)
+        if scene.weight[p] + max(near - scene.radius[p], 0.0) * (1 - 1e-14) + targets.weight[node] > _limit(
+            shortlist
+        ):
+            continue
+        if linked and targets.plain[node]:
+            diagonal, middle = _box_size(tree, node, coordinates, p)
+            goal = Goal(p, NONE, math.inf, True, node, near, middle)
+            if middle > 0 and served_again(scene, tree, fan, goal):
+                continue
+            if 0 < middle >= diagonal / _WIDEST_TRIED:
+                steps = effort if near > 0 and diagonal <= _WIDEST_SEARCHED * middle else 0
+                if serve(scene, graph, tree, work, fan, goal, steps):
+                    continue
+        child = tree.child[node]
+        if child:
+            second = box_distance(tree, child + 1, coordinates, p) < box_distance(tree, child, coordinates, p)
+            stack[size], stack[size + 1] = child + 1 - second, child + second
+            size += 2
+        else:
+            for q in range(tree.start[node], tree.stop[node]):
+                if scene.rank[q] < scene.rank[p]:
+                    cost = least_cost(scene, p, q)
+                    if _is_next(progress, shortlist, p, q, cost):
+                        _examine(scene, graph, tree, work, fan, shortlist, p, q, cost, effort)
+
+
+@kernel(allocates=False, inline=True)
+def _scan_rows(
+    scene: Scene,
+    graph: Graph,
+    targets: Targets,
+    progress: Progress,
+    work: Scratch,
+    fan: Fan,
+    shortlist: Shortlist,
+    p: int,
+    effort: int,
+) -> None:
+    """Go through p's row of the table, in ever wider rings. Here a vertex's rank is its number."""
+    inner, outer = -1.0, progress.frontier[p]
+    while inner < _limit(shortlist):
+        beyond = math.inf
+        for q in range(p):
+            cost = least_cost(scene, p, q)
+            if cost > outer:
+                beyond = min(beyond, cost)
+            elif cost > inner and _is_next(progress, shortlist, p, q, cost):
+                goal = Goal(p, q, scene.stretch * cost, True, NONE, 0.0, 0.0)
+                if not served_again(scene, targets.tree, fan, goal):
+                    _examine(scene, graph, targets.tree, work, fan, shortlist, p, q, cost, effort)
+        work.clock[STEPS] += p // 4
+        inner, outer = (outer, 4 * beyond) if beyond < math.inf else (math.inf, math.inf)
+
+
+@kernel(allocates=False)
+def _examine(
+    scene: Scene,
+    graph: Graph,
+    tree: Tree,
+    work: Scratch,
+    fan: Fan,
+    shortlist: Shortlist,
+    p: int,
+    q: int,
+    cost: float,
+    effort: int,
+) -> None:
+    """Put the pair on the shortlist, unless a modest search proves it good."""
+    budget = scene.stretch * cost
+    verdict = at_a_glance(scene, graph, p, q, budget)
+    if verdict == UNDECIDED:
+        goal = aim_at(scene, graph, work, p, q, budget, not scene.remote[q])
+        if goal.lemma and serve(scene, graph, tree, work, fan, goal, 4 * effort):
+            return
+        verdict = decide(scene, graph, tree, work, goal, 16 * effort, False)
+        reset(work)
+    if verdict == HOLDS:
+        return
+    slot = min(shortlist.size[0], shortlist.size[1] - 1)
+    shortlist.size[0] = slot + 1
+    while slot and (shortlist.cost[slot - 1], shortlist.target[slot - 1]) > (cost, q):
+        shortlist.cost[slot], shortlist.target[slot] = shortlist.cost[slot - 1], shortlist.target[slot - 1]
+        slot -= 1
+    shortlist.cost[slot], shortlist.target[slot] = cost, q
+
+
+@kernel(allocates=False, inline=True)
+def _limit(shortlist: Shortlist) -> float:
+    """The cost beyond which this scan need not look."""
+    size, wanted = shortlist.size[0], shortlist.size[1]
+    return float(shortlist.cost[size - 1]) if size == wanted else math.inf
+
+
+@kernel(allocates=False, inline=True)
+def _is_next(progress: Progress, shortlist: Shortlist, p: int, q: int, cost: float) -> bool:
+    """Whether the pair is past p's frontier, and would get on the shortlist."""
+    if cost < progress.frontier[p] or (cost == progress.frontier[p] and q <= progress.last[p]):
+        return False
+    limit = _limit(shortlist)
+    return bool(cost < limit or (cost == limit and q < shortlist.target[shortlist.size[0] - 1]))
+
+
+@kernel(allocates=False, inline=True)
+def _box_size(tree: Tree, node: int, coordinates: Floats, p: int) -> tuple[float, float]:
+    """The box's diagonal, and the distance from p to its centre."""
+    diagonal = middle = 0.0
+    for axis in range(coordinates.shape[1]):
+        low, high = tree.low[node, axis], tree.high[node, axis]
+        diagonal += (high - low) ** 2
+        middle += (coordinates[p, axis] - (low + high) / 2) ** 2
+    return math.sqrt(diagonal), math.sqrt(middle)

@@ -1,0 +1,1 @@
+"""The recursion over separators, and the projectors `nearest` and `portals`."""

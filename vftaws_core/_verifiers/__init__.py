@@ -1,0 +1,1 @@
+"""The verifiers `exact`, `exhaustive` and `sampled`."""
