@@ -1,0 +1,77 @@
+"""The decomposer `planar-separator`: the paper's Algorithm 3, repaired."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal
+
+import attrs
+import networkx as nx
+import numpy as np
+
+from vftaws_core import InputError, Space
+from vftaws_core.plugin import Floats, Part, Split
+from vftaws_simple_polygon import PolygonSpace
+from vftaws_simple_polygon.geometry import Cells
+
+from ._corridors import find_cuts
+from ._lipton_tarjan import planar_separator
+
+
+@attrs.frozen(eq=False)
+class _District:
+    """Some cells, as the vertices of `graph`. Its edges are the cuts that are not yet separators."""
+
+    cells: Cells
+    graph: nx.MultiGraph
+
+
+@attrs.frozen
+class PlanarSeparator:
+    """Splits along the cuts of O(√h) cells, which leave at most 2/3 of the sites in any one piece.
+
+    That gives O(√h · n log n) links. The paper stops at the separator's own cells; we go on to split each
+    of them by chords.
+    """
+
+    curves: Literal["shortest"] = attrs.field(default="shortest", init=False)
+
+    def split(self, space: Space, points: Floats, cell: _District | Cells | None) -> Split:
+        if not isinstance(space, PolygonSpace):
+            raise InputError(f"'planar-separator' splits a polygon, not {space!r}")
+        if isinstance(cell, Cells):
+            return cell.split(points)
+        district = cell or _whole(space)
+        graph, label = district.graph, district.cells.label[space.triangles_at(points)]
+        if not graph.number_of_edges() and np.ptp(label) == 0:
+            return district.cells.split(points)
+
+        chosen: set[int] = set()
+        if nx.is_connected(graph):
+            simple = nx.Graph(graph)
+            simple.remove_edges_from(list(nx.selfloop_edges(simple)))
+            counts = np.bincount(label, minlength=max(graph) + 1).tolist()
+            chosen = planar_separator(simple, {v: counts[v] for v in graph})
+        cuts = sorted(cut for _, _, cut in graph.edges(chosen, keys=True))
+        parts = [Part(np.flatnonzero(label == v), district.cells) for v in sorted(chosen)] + [
+            Part(np.flatnonzero(np.isin(label, list(piece))), _District(district.cells, _among(graph, piece)))
+            for piece in nx.connected_components(_among(graph, set(graph) - chosen))
+        ]
+        return Split(
+            [space.triangulation.separator(cut) for cut in cuts], [part for part in parts if len(part.sites)]
+        )
+
+
+def _whole(space: PolygonSpace) -> _District:
+    mesh = space.triangulation
+    cuts = find_cuts(mesh)
+    cells = Cells(space, cuts)
+    graph = nx.MultiGraph()
+    graph.add_nodes_from(range(cells.label.max() + 1))
+    for cut in cuts.tolist():
+        graph.add_edge(int(cells.label[cut // 3]), int(cells.label[mesh.twin[cut] // 3]), key=cut)
+    return _District(cells, graph)
+
+
+def _among(graph: nx.MultiGraph, vertices: Iterable[int]) -> nx.MultiGraph:
+    return graph.subgraph(vertices).copy()
