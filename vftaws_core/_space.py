@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
 from abc import ABC, abstractmethod
-from typing import Protocol
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
 
 import attrs
 import numpy as np
@@ -11,6 +13,9 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Floats, Ints, as_points, grouped
 from ._errors import InputError, PluginError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @attrs.frozen(eq=False)
@@ -42,6 +47,8 @@ class Space(ABC):
     decomposer: str | None = None
     #: Whether several threads may measure distances at once.
     thread_safe: bool = False
+    #: The coordinate system of its points, such as "EPSG:4326" for (lon, lat). None if it is on no map.
+    crs: str | None = None
 
     @abstractmethod
     def distances(self, points_a: ArrayLike, points_b: ArrayLike) -> Floats:
@@ -82,6 +89,30 @@ class Space(ABC):
         """Straight-line lower bounds for located points, which spare greedy its table of all distances."""
         return None
 
+    @classmethod
+    def from_file(cls, path: Path) -> Space:
+        """The space that a file describes, for `--space NAME --space-file FILE`.
+
+        An override may also take any of the keywords `survey` (a `Survey` of the sites), `obstacles`
+        (a path) and `snap` (a distance). The command line passes only those that it names.
+        """
+        raise InputError(f"the space {cls.__name__} is not read from a file")
+
+    def to_state(self) -> dict[str, Any] | None:
+        """What a saved spanner keeps of this space: numeric arrays and JSON values, by name.
+
+        None means that it cannot be kept, and `load` must be given the space.
+        """
+        return _state_by_default(self)
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Space:
+        """The inverse of `to_state`. By default, the state is the constructor's arguments."""
+        return cls(**state)
+
+    def draw(self, axes: Axes) -> None:  # noqa: B027 (optional)
+        """Draw what lies under the network, over the first two coordinates."""
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
 
@@ -95,8 +126,21 @@ class _Plain(Space):
     def distances(self, points_a: ArrayLike, points_b: ArrayLike) -> Floats:
         return np.asarray(self.metric.distances(as_points(points_a), as_points(points_b)), dtype=np.float64)
 
+    def to_state(self) -> dict[str, Any] | None:
+        return _state_by_default(self.metric)
+
     def __repr__(self) -> str:
         return f"{type(self.metric).__name__}()"
+
+
+def class_of(space: Space) -> type:
+    """The class that the user wrote."""
+    return type(space.metric if isinstance(space, _Plain) else space)
+
+
+def _state_by_default(space: object) -> dict[str, Any] | None:
+    """A space whose constructor takes nothing has nothing to keep."""
+    return None if inspect.signature(type(space)).parameters else {}
 
 
 def as_space(space: Metric) -> Space:

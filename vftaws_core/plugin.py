@@ -2,7 +2,11 @@
 
 from ._arrays import Floats, Ints, as_points
 from ._compile import kernel
+from ._crs import Survey, metric_crs, reproject
 from ._errors import PointError
+from ._extras import require_module
+from ._files.disk import reading
+from ._files.layers import Layer, read_layer
 from ._hooks import Offer, hookimpl
 from ._limits import require_memory
 from ._space import Embedding
@@ -28,6 +32,7 @@ __all__ = [
     "Floats",
     "Ints",
     "Items",
+    "Layer",
     "Offer",
     "Part",
     "PointError",
@@ -36,9 +41,15 @@ __all__ = [
     "Projector",
     "Separator",
     "Split",
+    "Survey",
     "Verifier",
     "as_points",
     "hookimpl",
     "kernel",
+    "metric_crs",
+    "read_layer",
+    "reading",
+    "reproject",
     "require_memory",
+    "require_module",
 ]

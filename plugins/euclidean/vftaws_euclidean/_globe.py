@@ -18,6 +18,7 @@ class Globe(Space):
     """Great circles on the Earth's mean sphere. Points are (lon, lat) in degrees; lengths are metres."""
 
     thread_safe = True
+    crs = "EPSG:4326"
 
     def locate(self, points: ArrayLike) -> Floats:
         array = as_points(points)
