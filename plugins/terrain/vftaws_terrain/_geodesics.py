@@ -1,0 +1,107 @@
+"""Plans the searches that answer a batch of questions, and runs them."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from vftaws_core.plugin import Floats, Ints
+
+from ._records import Bools, Records, Surface
+from ._search import GOAL, JOB, Search, new_search, with_room
+from ._sweep import LONGEST_STRIDE, advance
+from ._trace import trace
+
+# A sweep out to a distance r costs about r ** _GROWTH, and an aimed search _AIMED_SHARE of that.
+_GROWTH = 2.5
+_AIMED_SHARE = 0.05
+
+
+class Places(NamedTuple):
+    """Points on the surface, each with a face that holds it."""
+
+    points: Floats
+    faces: Ints
+
+    def take(self, rows: Ints | Bools | slice) -> Places:
+        return Places(self.points[rows], self.faces[rows])
+
+
+class Geodesics:
+    """Exact shortest paths between places that a path joins. Threads may share one instance."""
+
+    def __init__(self, surface: Surface) -> None:
+        self._surface = surface
+        self._idle: list[Search] = []
+        degree = int(np.bincount(surface.edges["tail"]).max())
+        self._headroom = 4 * degree + 2 * LONGEST_STRIDE + 8
+
+    def lengths(self, sources: Places, targets: Places) -> Floats:
+        """The distance within each row. Rows that share an end share a sweep where that is cheaper."""
+        if not len(sources.faces):
+            return np.empty(0)
+        source, target = _numbered(sources.points), _numbered(targets.points)
+        if target.max() < source.max():
+            sources, targets, source = targets, sources, target
+        chords = np.linalg.norm(sources.points - targets.points, axis=1)
+        order = np.lexsort((chords, source))
+        firsts = np.flatnonzero(_opens_job(source[order], chords[order]))
+        jobs, goals = _records(sources.take(order[firsts]), JOB), _records(targets.take(order), GOAL)
+        jobs["first"], jobs["last"] = firsts, np.append(firsts[1:], len(order))
+        result = np.empty(len(order))
+        with self._searched(jobs, goals, tracing=False):
+            result[order] = goals["distance"]
+        return np.maximum(result, chords, out=result)  # rounding must not undercut the embedding
+
+    def path(self, start: Places, end: Places) -> Places:
+        """The shortest path between two places, with a point at every edge that it crosses."""
+        jobs, goals = _records(start, JOB), _records(end, GOAL)
+        jobs["last"] = 1
+        with self._searched(jobs, goals, tracing=True) as search:
+            return Places(*trace(self._surface, search.trail, jobs[0], goals[0]))
+
+    @contextlib.contextmanager
+    def _searched(self, jobs: Records, goals: Records, *, tracing: bool) -> Iterator[Search]:
+        """Run the jobs. Only a search that finished, and so is tidy, is ever used again."""
+        try:
+            search = self._idle.pop()
+        except IndexError:
+            search = new_search(self._surface, self._headroom)
+        search.state["job"], search.state["tracing"] = 0, tracing
+        while not advance(self._surface, search, jobs, goals):
+            search = with_room(search)
+        yield search
+        self._idle.append(search)
+
+
+def _records(places: Places, layout: np.dtype[np.void]) -> Records:
+    records = np.zeros(len(places.faces), layout)
+    records["x"], records["y"], records["z"] = places.points.T
+    records["face"] = places.faces
+    return records
+
+
+def _numbered(points: Floats) -> Ints:
+    """Numbers from 0 up, equal for equal points."""
+    return np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)[1]
+
+
+def _opens_job(source: Ints, chords: Floats) -> Bools:
+    """Given rows sorted by source and chord, say which are not swept up with the row before.
+
+    Each source sweeps as far as saves the most, and aims at its other targets one by one.
+    """
+    starts = np.flatnonzero(np.diff(source, prepend=-1))
+    farthest = np.maximum.reduceat(chords, starts)[source]
+    cost = (chords / np.where(farthest > 0, farthest, 1)) ** _GROWTH
+    aimed = np.cumsum(cost)
+    saving = _AIMED_SHARE * (aimed - (aimed - cost)[starts][source]) - cost
+    best = np.maximum.reduceat(saving, starts)[source]
+    rows = np.arange(len(source))
+    last_swept = np.maximum.reduceat(np.where((saving == best) & (saving >= 0), rows, -1), starts)
+    opens: Bools = rows > last_swept[source]
+    opens[starts] = True
+    return opens

@@ -1,0 +1,71 @@
+"""Reads a terrain from a file, and brings it into a coordinate system in which lengths make sense."""
+
+from __future__ import annotations
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from vftaws_core import InputError
+from vftaws_core.plugin import Floats, Ints, Survey, metric_crs, reading, reproject
+
+from ._clean import clean_mesh
+from ._raster import RASTERS, read_raster
+
+_MESHES = (".ply", ".obj", ".stl", ".off")
+_UNEARTHLY_SLOPE = 100  # on average: such ground has heights in metres over x and y in degrees
+
+
+def read_terrain(path: Path, survey: Survey) -> tuple[Floats, Ints, str | None]:
+    """A clean mesh, and the system that it is in."""
+    if path.suffix.lower() not in (*RASTERS, *_MESHES):
+        raise InputError(
+            f"{path} is no terrain: its name must end in one of {', '.join([*RASTERS, *_MESHES])}"
+        )
+    with _blaming(path), warnings.catch_warnings(action="ignore"):
+        vertices, faces, stated = read_raster(path) if path.suffix.lower() in RASTERS else _read_mesh(path)
+
+    corners = np.array([vertices[:, :2].min(axis=0), vertices[:, :2].max(axis=0)])
+    if stated is None and _must_be_degrees(vertices, faces, corners):
+        stated = "EPSG:4326"
+        if not (
+            len(survey.points) or survey.file_crs
+        ):  # with sites, the survey speaks up where it is in doubt
+            logging.getLogger("vftaws").warning(
+                f"{path} states no coordinate system, and is so steep that its x and y are taken for lon/lat"
+            )
+    own = survey.settle(path, stated, corners)
+    crs = metric_crs(own, vertices[:: 1 + len(vertices) // 100_000])
+    if crs != own:
+        with _blaming(path):
+            vertices, faces = clean_mesh(reproject(vertices, own, crs), faces)
+    return vertices, faces, crs
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error) if str(error).startswith(str(path)) else f"{path}: {error}") from None
+
+
+def _read_mesh(path: Path) -> tuple[Floats, Ints, None]:
+    import trimesh
+
+    kind = path.suffix[1:].lower()
+    with reading(path, f"a mesh ({kind.upper()})"), path.open("rb") as file:
+        mesh = trimesh.load(file, file_type=kind, force="mesh", process=False, skip_materials=True)
+    return *clean_mesh(mesh.vertices, mesh.faces), None
+
+
+def _must_be_degrees(vertices: Floats, faces: Ints, corners: Floats) -> bool:
+    if (np.abs(corners) > (361, 91)).any():
+        return False
+    sample = faces[:: 1 + len(faces) // 100_000]
+    steps = vertices[sample] - vertices[np.roll(sample, 1, axis=1)]
+    return bool(np.abs(steps[..., 2]).sum() > _UNEARTHLY_SLOPE * np.linalg.norm(steps[..., :2], axis=2).sum())
