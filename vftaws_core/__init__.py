@@ -2,8 +2,10 @@
 
 from ._build import build
 from ._errors import InputError, LimitError, PluginError, VftawsError
+from ._files.archive import load
 from ._pipeline import Pipeline
 from ._report import Report, Witness
+from ._route import Route
 from ._sites import Sites
 from ._space import Space
 from ._spanner import Spanner
@@ -15,11 +17,13 @@ __all__ = [
     "Pipeline",
     "PluginError",
     "Report",
+    "Route",
     "Sites",
     "Space",
     "Spanner",
     "VftawsError",
     "Witness",
     "build",
+    "load",
     "verify",
 ]

@@ -6,7 +6,6 @@ Lon/lat alone, and a plane alone, need no pyproj.
 from __future__ import annotations
 
 import functools
-import logging
 import re
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from numpy.typing import ArrayLike
 from ._arrays import Floats
 from ._errors import InputError, PointError
 from ._extras import extra
+from ._notices import warn
 
 LONLAT = "EPSG:4326"
 #: What the user writes to say that coordinates are on no map, whatever their files claim.
@@ -54,12 +54,18 @@ class Survey:
     crs: str | None = None
     file_crs: str | None = None
 
-    def settle(self, path: Path, stated: str | None, corners: ArrayLike) -> str | None:
+    def settle(
+        self, path: Path, stated: str | None, corners: ArrayLike, presumed: bool = False
+    ) -> str | None:
         """The system of a file that states `stated`, and whose coordinates reach to the two `corners`.
 
-        A file that states none is in the sites' system. Sites that have none adopt the file's.
+        A file that states none is in the sites' system. Sites that have none adopt the file's, unless it
+        is only `presumed` to be lon/lat and does not look it.
         """
         if self.file_crs == PLANE:
+            return None
+        if presumed and len(self.points) and not (self.crs or self.file_crs or looks_like_degrees(corners)):
+            warn(f"{path} and the sites are taken as plain x, y; if they are lon, lat, pass --crs EPSG:4326")
             return None
         crs = self.file_crs or stated or self.crs
         if in_degrees(crs) and not could_be_degrees(corners):
@@ -78,7 +84,7 @@ class Survey:
                     f"{path} is in lon/lat, but the sites' x and y are not degrees; "
                     "give their system with --crs, as in --crs EPSG:32630"
                 )
-            logging.getLogger("vftaws").warning(
+            warn(
                 f"{path} is taken to be in lon/lat, and so are the sites' x and y; "
                 "if they are plain coordinates, pass --crs plane"
             )
@@ -110,6 +116,17 @@ def could_be_degrees(points: ArrayLike) -> bool:
     return array.shape[1] > 1 and bool((np.abs(array[:, :2]) <= (361, 91)).all())  # grids overhang a little
 
 
+def looks_like_degrees(points: ArrayLike) -> bool:
+    """Whether x and y are more likely lon/lat than a drawing, which is round or near its origin."""
+    array = np.asarray(points)[:, :2]
+    if not len(array) or not could_be_degrees(array) or (array * 10 == np.round(array * 10)).all():
+        return False
+    low, high = array.min(axis=0), array.max(axis=0)
+    return bool(
+        np.maximum(low, -high).max() > max(2, (high - low).max() / 2) or low[0] < -100 < 100 < high[0]
+    )
+
+
 def unit_of(crs: str | None) -> str:
     """The unit of lengths: empty if it is unknown."""
     if crs is None:
@@ -137,7 +154,12 @@ def metric_crs(crs: str | None, points: Floats) -> str | None:
     if not in_degrees(crs) or not len(points):
         return crs
     lon, lat = reproject(points, crs, LONLAT)[:, :2].T
-    return f"+proj=aeqd +lon_0={middle_longitude(lon):.4f} +lat_0={_middle(lat):.4f} +datum=WGS84 +units=m"
+    lon_0 = middle_longitude(lon)
+    centre = f"+lon_0={lon_0:.4f} +lat_0={_middle(lat):.4f} +datum=WGS84 +units=m"
+    width = np.abs((lon - lon_0 + 180) % 360 - 180).max() * 2 * np.cos(np.radians(np.abs(lat).min()))
+    # Transverse Mercator's error grows with the width alone, and the azimuthal one's with the diagonal.
+    narrow = 3 * width**2 < width**2 + np.ptp(lat) ** 2 and np.abs(lat).max() < 85
+    return f"+proj={'tmerc' if narrow else 'aeqd'} {centre}"
 
 
 def middle_longitude(longitudes: Floats) -> float:

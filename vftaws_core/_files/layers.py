@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -29,23 +30,24 @@ _WKT_START = re.compile(r"^\s*(?=(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRY
 class Layer:
     """The features of a file: for each, a GeoJSON geometry (or None) and its properties.
 
-    `crs` is the coordinate system that the file states.
+    `crs` is the file's coordinate system. It is `presumed` for GeoJSON that states none, and so is lon/lat.
     """
 
     geometries: list[dict[str, Any] | None]
     properties: list[dict[str, Any]]
     crs: str | None
+    presumed: bool = False
 
 
-def read_layer(path: Path, kind: str) -> Layer:
+def read_layer(path: Path, kind: str, encoding: str | None = None) -> Layer:
     """Read GeoJSON, WKT, a GeoPackage or a Shapefile.
 
     Of several layers it takes the one of `kind`, such as "Point", unless `path` is "file.gpkg:layer".
     """
     path, name = split_part(path)
     if path.suffix.lower() in _SIGNATURES:
-        return _read_with_gdal(path, name, kind)
-    text = read_text(path).strip()
+        return _read_with_gdal(path, name, kind, encoding)
+    text = read_text(path, encoding).strip()
     if path.suffix.lower() in _JSON or text.startswith("{"):
         with reading(path, "GeoJSON"):
             return _read_geojson(json.loads(text))
@@ -73,7 +75,8 @@ def _read_geojson(document: Any) -> Layer:
     if "crs" in document:  # from before RFC 7946, where null means "no system"
         return Layer(geometries, properties, document["crs"] and _old_crs(document["crs"]["properties"]))
     positions = list(_positions(geometries))
-    return Layer(geometries, properties, LONLAT if positions and could_be_degrees(positions) else None)
+    degrees = bool(positions) and could_be_degrees(positions)
+    return Layer(geometries, properties, LONLAT if degrees else None, presumed=degrees)
 
 
 def _old_crs(properties: dict[str, Any]) -> str | None:
@@ -106,11 +109,15 @@ def _read_wkt(path: Path, text: str) -> Layer:
     return Layer([shape.__geo_interface__ for shape in shapes], [{} for _ in shapes], crs)
 
 
-def _read_with_gdal(path: Path, name: str | None, kind: str) -> Layer:
+def _read_with_gdal(path: Path, name: str | None, kind: str, encoding: str | None) -> Layer:
     with reading(path, "a GeoPackage or a Shapefile"), warnings.catch_warnings(action="ignore"):
         with path.open("rb") as file:
             if not file.read(16).startswith(_SIGNATURES[path.suffix.lower()]):
                 raise ValueError("it does not begin like one")
+        if path.suffix.lower() == ".zip":
+            with zipfile.ZipFile(path) as archive:
+                if sum(member.lower().endswith((".shp", ".shx")) for member in archive.namelist()) < 2:
+                    raise ValueError("it holds no .shp with its .shx")
         pyogrio, shapely = (extra(module, f"reading {path}") for module in ("pyogrio", "shapely"))
         layers = dict(pyogrio.list_layers(path.resolve()).tolist())
         fitting = [layer for layer, holds in layers.items() if kind in (holds or "")] or list(layers)
@@ -118,7 +125,9 @@ def _read_with_gdal(path: Path, name: str | None, kind: str) -> Layer:
             raise InputError(
                 f"{path} has the layers {', '.join(layers)}; choose one, as in {path}:{fitting[0]}"
             )
-        about, _, shapes, fields = pyogrio.raw.read(path.resolve(), layer=name or fitting[0])
+        about, _, shapes, fields = pyogrio.raw.read(
+            path.resolve(), layer=name or fitting[0], encoding=encoding
+        )
         columns = dict(zip(about["fields"], (values.tolist() for values in fields), strict=True))
         count = len(fields[0]) if shapes is None else len(shapes)
         shapes = [None] * count if shapes is None else shapely.from_wkb(shapes)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import codecs
-import logging
 import re
 from pathlib import Path
 
 from .._errors import InputError, LimitError
+from .._notices import warn
 from .disk import LARGEST_FILE, reading
 
 _MARKS = (
@@ -59,7 +59,7 @@ def _as_western(path: Path, data: bytes, known: str | None, first_fault: int) ->
             f"{path}, line {line}: this is not {known or 'UTF-8'} text; save the file as UTF-8, "
             "or name its code page, as in --encoding cp1251"
         )
-    logging.getLogger("vftaws").warning(
+    warn(
         f"{path}, line {line}: not UTF-8, so it is read as Windows-1252; if names look wrong, pass --encoding"
     )
     return text

@@ -49,9 +49,11 @@ class Globe(Space):
 
     def path(self, p: ArrayLike, q: ArrayLike) -> Floats:
         """The great circle, with a vertex at least every half degree. Between antipodes, one of them."""
-        ends = np.concatenate([self.locate(np.atleast_2d(p)), self.locate(np.atleast_2d(q))])
-        a, b = self._vectors(ends) / _RADIUS
-        angle = self.pair_distances(ends[:1], ends[1:])[0] / _RADIUS
+        ends = self.locate([np.ravel(p), np.ravel(q)])
+        a, b = _unit_vectors(ends)
+        angle = 2 * math.atan2(math.dist(a, b), math.dist(a, -b))
+        if angle <= _PATH_STEP:
+            return ends
         heading = b - a * (a @ b)
         if np.linalg.norm(heading) < 1e-12:
             heading = np.cross(a, np.eye(3)[np.abs(a).argmin()])
@@ -65,12 +67,16 @@ class Globe(Space):
         return Embedding(self._vectors(points), exact=True, radius=_RADIUS)
 
     def _vectors(self, points: ArrayLike) -> Floats:
-        # Sines of degrees are exact at right angles, so a pole, or ±180°, is one point however it is written.
-        from scipy.special import cosdg, sindg
+        return _RADIUS * _unit_vectors(self.locate(points))
 
-        lon, lat = self.locate(points).T
-        lon = np.where(lon >= 180, lon - 360, np.where(lon < -180, lon + 360, lon))
-        return _RADIUS * np.column_stack([cosdg(lat) * cosdg(lon), cosdg(lat) * sindg(lon), sindg(lat)])
+
+def _unit_vectors(points: Floats) -> Floats:
+    # Sines of degrees are exact at right angles, so a pole, or ±180°, is one point however it is written.
+    from scipy.special import cosdg, sindg
+
+    lon, lat = points.T
+    lon = np.where(lon >= 180, lon - 360, np.where(lon < -180, lon + 360, lon))
+    return np.column_stack([cosdg(lat) * cosdg(lon), cosdg(lat) * sindg(lon), sindg(lat)])
 
 
 def _arc(chord: Floats, chord_to_antipode: Floats) -> Floats:

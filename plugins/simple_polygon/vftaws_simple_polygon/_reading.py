@@ -1,0 +1,183 @@
+"""Reads a region and its obstacles from GIS layers, and brings them to one plane."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+import shapely
+import shapely.affinity
+import shapely.geometry
+
+from vftaws_core import InputError
+from vftaws_core.plugin import Floats, PointError, Survey, metric_crs, read_layer, reproject
+
+from ._shapes import checked_shape, free_space
+
+_LONGEST_EDGE = 0.1  # degrees: a projection bends such an edge by 3 m at most, and a longer one is split
+_ON_THE_BORDER = 1e-9  # degrees
+_MARGIN = 0.05
+
+
+@attrs.frozen(eq=False)
+class _Polygons:
+    """The single `polygons` of a file, each with the number of its feature."""
+
+    path: Path
+    polygons: Any
+    features: list[int]
+    crs: str | None
+
+    def checked(self, rows: Any) -> list[Any]:
+        return [
+            checked_shape(self.polygons[row], f"{self.path}, feature {self.features[row]},") for row in rows
+        ]
+
+
+def read_region(path: Path | None, survey: Survey | None, obstacles: Path | None) -> tuple[Any, str | None]:
+    """The free space that holds the sites, and its coordinate system, which is never in degrees.
+
+    With no `path`, the region is a box around the obstacles and the sites, which no shortest path leaves.
+    """
+    survey = survey or Survey()
+    layers = [_read(file, survey, solid) for file, solid in ((path, False), (obstacles, True)) if file]
+    crs = layers[0].crs
+    sites = _plane(survey.points_in(crs))
+    corners = shapely.get_coordinates(layers[0].polygons)
+    in_degrees = metric_crs(crs, corners[:1]) != crs
+    layers = [_brought_to(layer, crs) for layer in layers]
+    if in_degrees:  # parts on either side of 180° must meet
+        centre = (sites if len(sites) else corners)[0, 0]
+        sites = sites - np.outer(_turns(sites[:, 0], centre), (360, 0))
+        layers = [_near_meridian(layer, centre) for layer in layers]
+
+    region = _region(layers[0], sites) if path else _surroundings(layers[0], sites)
+    if obstacles:
+        solid = layers[-1]
+        near = np.flatnonzero(shapely.intersects(shapely.envelope(solid.polygons), region.envelope))
+        if not len(near):
+            _warn(f"none of the polygons in {obstacles} lies in the region; check their coordinate systems")
+        region = _holding(free_space(region, solid.checked(near)), sites)
+    return _projected(region, crs, sites) if in_degrees else (region, crs)
+
+
+def _read(path: Path, survey: Survey, solid: bool) -> _Polygons:
+    layer = read_layer(Path(path), "Polygon")
+    polygons, features = [], []
+    others: Counter[str] = Counter()
+    for number, geometry in enumerate(layer.geometries, 1):
+        for part in _parts(geometry, f"{path}, feature {number}"):
+            if part.geom_type == "Polygon" and not part.is_empty:
+                polygons.append(shapely.force_2d(part))
+                features.append(number)
+            elif solid and part.geom_type == "LineString":
+                raise InputError(f"{path}, feature {number}: a line blocks nothing; buffer it into a polygon")
+            else:
+                others["empty" if part.is_empty else part.geom_type] += 1
+    listing = ", ".join(f"{count} {kind}" for kind, count in others.items())
+    if not polygons:
+        raise InputError(f"{path} holds no polygon" + f", but {listing}" * bool(others))
+    if others:
+        _warn(f"{path}: only its polygons are used, and not its {listing}")
+    corners = shapely.total_bounds(polygons).reshape(2, 2)
+    return _Polygons(
+        path, np.array(polygons), features, survey.settle(path, layer.crs, corners, layer.presumed)
+    )
+
+
+def _parts(geometry: dict[str, Any] | None, place: str) -> list[Any]:
+    try:
+        with np.errstate(invalid="ignore"):
+            parts = [shapely.geometry.shape(geometry) if geometry else shapely.Polygon()]
+    except Exception as error:  # Shapely raises whatever its first look at a malformed geometry does
+        raise InputError(f"{place}: this is not a well-formed geometry ({str(error)[:200]})") from None
+    while any(hasattr(part, "geoms") for part in parts):
+        parts = list(shapely.get_parts(parts))
+    if not (np.abs(shapely.get_coordinates(parts)) < 1e50).all():
+        raise InputError(f"{place}: a vertex is not a usable number")
+    return parts or [shapely.Polygon()]
+
+
+def _plane(points: Floats) -> Floats:
+    if points.shape[1] < 2:
+        raise InputError("sites in a region need two coordinates, and these have one")
+    return points[:, :2]
+
+
+def _moved(shapes: Any, source: str | None, target: str | None, what: object) -> Any:
+    try:
+        return shapely.transform(shapes, lambda points: reproject(points, source, target))
+    except PointError as error:
+        raise InputError(f"a vertex of {what} {error.problem}") from None
+
+
+def _brought_to(layer: _Polygons, crs: str | None) -> _Polygons:
+    return attrs.evolve(layer, polygons=_moved(layer.polygons, layer.crs, crs, layer.path), crs=crs)
+
+
+def _turns(longitudes: Floats, centre: float) -> Floats:
+    return np.round((longitudes - centre) / 360)
+
+
+def _near_meridian(layer: _Polygons, centre: float) -> _Polygons:
+    turns = _turns(shapely.bounds(layer.polygons)[:, ::2].mean(axis=1), centre)
+    shifted = [
+        shapely.affinity.translate(polygon, -360 * turn) if turn else polygon
+        for polygon, turn in zip(layer.polygons, turns, strict=True)
+    ]
+    return attrs.evolve(layer, polygons=np.array(shifted))
+
+
+def _region(layer: _Polygons, sites: Floats) -> Any:
+    """The union of the polygons, where it holds the sites. A flaw far from them does not matter."""
+    valid = shapely.is_valid(layer.polygons)
+    if not valid.any() or not len(sites):
+        layer.checked(np.flatnonzero(~valid))
+    sound = layer.polygons[valid]
+    region = _holding(sound[0] if len(sound) == 1 else shapely.union_all(sound), sites)
+    boxes = shapely.envelope(layer.polygons)
+    near = shapely.intersects(boxes, region) | shapely.intersects(boxes, shapely.multipoints(sites))
+    layer.checked(np.flatnonzero(near & ~valid))
+    return checked_shape(region, str(layer.path))
+
+
+def _surroundings(layer: _Polygons, sites: Floats) -> Any:
+    points = np.concatenate([shapely.get_coordinates(layer.polygons), sites])
+    margin = _MARGIN * np.ptp(points, axis=0).max()
+    return shapely.box(*points.min(axis=0) - margin, *points.max(axis=0) + margin)
+
+
+def _holding(shape: Any, sites: Floats) -> Any:
+    """The part that holds the sites. If no one part does, all that hold any, for the space to name them."""
+    parts = shapely.get_parts(shape)
+    if len(parts) == 1 or not len(sites):
+        return shape
+    points = shapely.points(sites)
+    holders, held = shapely.STRtree(points).query(parts, predicate="intersects")
+    if not len(held):
+        holders = shapely.STRtree(parts).nearest(points)
+    counts = np.bincount(holders)
+    if counts.max() >= len(np.unique(held)):
+        return parts[counts.argmax()]
+    return shapely.MultiPolygon(list(parts[np.flatnonzero(counts)]))
+
+
+def _projected(region: Any, crs: str | None, sites: Floats) -> tuple[Any, str | None]:
+    """The region in metres. Straight edges bend, so what touches an edge first becomes a vertex of it."""
+    if shapely.get_num_interior_rings(shapely.get_parts(region)).any():
+        region = region.intersection(region)
+    border = region.boundary
+    shapely.prepare(border)
+    if len(touching := sites[shapely.dwithin(border, shapely.points(sites), _ON_THE_BORDER)]):
+        region = shapely.snap(region, shapely.multipoints(touching), _ON_THE_BORDER)
+    region = shapely.segmentize(region, _LONGEST_EDGE)
+    target = metric_crs(crs, shapely.get_coordinates(region))
+    return _moved(region, crs, target, "the region"), target
+
+
+def _warn(message: str) -> None:
+    logging.getLogger("vftaws").warning(message)

@@ -1,0 +1,5 @@
+"""`python -m vftaws_core` is the `vftaws` command."""
+
+from ._cli import main
+
+main()

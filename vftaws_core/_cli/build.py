@@ -1,0 +1,109 @@
+"""`vftaws build`."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import Any
+
+import attrs
+import click
+
+from .. import _build, _verify
+from .._errors import InputError
+from .._files.archive import stages_of
+from .._files.links import read_links
+from .._files.outputs import require_fits, require_possible
+from .._pipeline import Pipeline, as_pipeline, strategy
+from .._promise import DEFAULT_FAULTS, checked_faults, checked_stretch
+from .._report import Report
+from .._space import Space
+from . import options
+from .console import Console, Exit
+from .networks import write
+from .sources import Sources
+from .summary import describe_file, describe_network, describe_report, promise_of
+
+
+@click.command()
+@click.argument("path", metavar="SITES", type=options.FILE)
+@options.promise
+@options.outputs
+@options.maps
+@options.file_option("--keep", help="Links that exist already (source, target). They all stay.")
+@options.sources
+@click.option(
+    "--method",
+    type=click.Choice(["greedy", "paper"]),
+    default="greedy",
+    help="The fewest links, or the paper's construction.  [default: greedy]",
+)
+@click.option("--base", metavar="NAME", help="Use this base spanner.")
+@click.option("--decompose", metavar="NAME", help="Split the sites with this decomposer.")
+@click.option("--project", metavar="NAME", help="Put the sites on separators with this projector.")
+@click.option("--prune", is_flag=True, help="Drop spare links afterwards.")
+@click.option("--verifier", metavar="NAME", help="Check the result before writing it; 'exact' proves it.")
+@options.as_json
+@click.pass_obj
+def build(
+    console: Console,
+    /,
+    path: Path,
+    faults: int | None,
+    stretch: float | None,
+    outputs: tuple[Path, ...],
+    maps: tuple[Path, ...],
+    keep: Path | None,
+    method: str,
+    verifier: str | None,
+    **rest: Any,
+) -> Exit:
+    """Choose the links for a file of sites.
+
+    SITES is a CSV, TSV, xlsx or TSPLIB file, or a layer of points. A site has coordinates (lon, lat or
+    x, y, ...), and may have a name and a weight: a delay, in the unit of length, that its links pay.
+    """
+    started = time.perf_counter()
+    stages = {stage: rest.pop(stage) for stage in ("base", "decompose", "project", "prune")}
+    sources = Sources.of(rest)
+    faults, stretch = checked_faults(DEFAULT_FAULTS if faults is None else faults), checked_stretch(stretch)
+    require_possible(outputs + maps, [path, *sources.files, *([keep] if keep else [])])
+    checker = verifier and strategy("verifier", verifier)
+    setting = sources.read(path)
+    require_fits(outputs + maps, setting.sites)
+    kept = None if keep is None else read_links(keep, setting.sites.names, sources.choices.encoding)
+    pipeline = _pipeline(method, stages, setting.space)
+    spanner = _build.build(setting.sites, setting.space, faults, stretch, pipeline, keep=kept)
+    spanner = attrs.evolve(spanner, frame=setting.frame)
+
+    describe_file(console, setting.file)
+    describe_network(console, spanner)
+    if kept is not None:
+        console.say("New links", f"{len(spanner.edges) - len(kept):,}, beside the {len(kept):,} kept")
+        console.record(kept=len(kept), added=len(spanner.edges) - len(kept))
+    console.say("Guarantee", promise_of(spanner))
+    console.record(pipeline=stages_of(pipeline))
+    report = Report(method="exact", proven=True) if pipeline.check == "exact" else None  # or `build` raised
+    if checker and verifier != pipeline.check:
+        report = _verify.verify(spanner, checker)
+    if report is not None:
+        describe_report(console, spanner, report)
+        if not report.ok:
+            return console.finish(Exit.FAILS)
+    write(console, spanner, outputs + maps)
+    if not outputs + maps:
+        console.say("Wrote", "nothing; add -o links.csv, or -o net.vftaws to keep the network")
+    console.say("Time", f"{(seconds := time.perf_counter() - started):.1f} s")
+    console.record(seconds=seconds)
+    return console.finish()
+
+
+def _pipeline(method: str, stages: dict[str, Any], space: Space) -> Pipeline:
+    pipeline = as_pipeline(method, space).replace(**{stage: it for stage, it in stages.items() if it})
+    if pipeline.decompose is not None:
+        return pipeline.replace(check="exact")  # as in Pipeline.paper: separators rest on rounded geometry
+    if stages["project"]:
+        raise InputError(
+            "--project needs separators; add --decompose, or --method paper in a space that has them"
+        )
+    return pipeline

@@ -1,0 +1,97 @@
+"""`vftaws demo`."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+import attrs
+import click
+import numpy as np
+
+from .. import _build, _verify
+from .._errors import InputError
+from .._files.disk import drafting, require_writable
+from .._files.outputs import require_possible
+from .._pictures.marks import Marks
+from .._route import Route
+from .._spanner import Spanner
+from . import options
+from .console import Console, Exit
+from .networks import write
+from .samples import SAMPLES
+from .sources import Setting, Sources
+from .summary import describe_network, describe_report, describe_route, promise_of
+
+_FAULTS, _STRETCH = 2, 4.5
+
+
+@click.command()
+@click.option(
+    "--space",
+    type=click.Choice(list(SAMPLES)),
+    default="euclidean",
+    show_default=True,
+    help="Where the sites lie.",
+)
+@options.outputs
+@options.maps
+@click.option(
+    "--inputs", type=options.FILE, metavar="FOLDER", help="Also write the made-up input files here."
+)
+@options.as_json
+@click.pass_obj
+def demo(
+    console: Console, space: str, outputs: tuple[Path, ...], maps: tuple[Path, ...], inputs: Path | None
+) -> Exit:
+    """Build and prove a network on made-up sites, then fail two.
+
+    It needs no file. Add --plot demo.png to see it, or -o demo.html to click on it.
+    """
+    require_possible(outputs + maps)
+    rng = np.random.default_rng(0)
+    sample = SAMPLES[space](rng)
+    texts = dict([("sites.csv", sample.sites_csv(rng)), *([sample.file] if sample.file else [])])
+    with tempfile.TemporaryDirectory() as folder:
+        setting = _read(space, _put(Path(folder), texts))
+    if inputs is not None:
+        require_possible(outputs + maps, given := _put(inputs, texts))
+        console.say("Inputs", ", ".join(map(str, given)))
+    spanner = attrs.evolve(_build.build(setting.sites, setting.space, _FAULTS, _STRETCH), frame=setting.frame)
+    report, route = _verify.verify(spanner), _detour(spanner)
+    describe_network(console, spanner)
+    console.say("Guarantee", promise_of(spanner))
+    describe_report(console, spanner, report)
+    describe_route(console, spanner, route)
+    write(console, spanner, outputs + maps, Marks.of(spanner, route=route))
+    return console.finish(Exit.OK if report.ok else Exit.FAILS)
+
+
+def _put(folder: Path, texts: dict[str, str]) -> list[Path]:
+    paths, contents = [folder / name for name in texts], [text.encode() for text in texts.values()]
+    try:
+        folder.mkdir(exist_ok=True)
+        require_writable(paths)
+        for path, content in zip(paths, contents, strict=True):
+            if path.exists() and path.read_bytes() != content:
+                raise InputError(f"{path} exists, and is not the demo's; choose another folder")
+    except OSError as error:
+        raise InputError(f"cannot write in {folder}: {error.strerror}") from None
+    with drafting(paths) as drafts:
+        for draft, content in zip(drafts, contents, strict=True):
+            draft.write_bytes(content)
+    return paths
+
+
+def _read(space: str, paths: list[Path]) -> Setting:
+    return Sources(space=space, space_file=paths[1] if len(paths) > 1 else None).read(paths[0])
+
+
+def _detour(spanner: Spanner) -> Route:
+    """A route across the map, after the middle stop of the best route has failed, and then of the next."""
+    order = np.argsort(spanner.sites.points[:, 0] + spanner.sites.points[:, 1] / 3)
+    a, b = int(order[len(order) // 12]), int(order[-len(order) // 12])
+    route = spanner.route(a, b)
+    while len(route.failed) < spanner.faults and len(route.sites) > 2:
+        route = spanner.route(a, b, [*route.failed, route.sites[len(route.sites) // 2]])
+    return route

@@ -1,0 +1,96 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from .._limits import MOST_DIMENSIONS
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path, readable=False)  # the readers say what is wrong with a file
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def decorate(command: _Command) -> _Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _columns(context: click.Context, option: click.Parameter, text: str | None) -> tuple[str, ...]:
+    """Split "a,b", and spell out "2-5"."""
+    columns: list[str] = []
+    for part in [] if text is None else map(str.strip, text.split(",")):
+        ends = re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", part)
+        numbers = range(int(ends[1]), int(ends[2]) + 1) if ends else range(0)
+        columns += map(str, numbers) if 0 < len(numbers) <= MOST_DIMENSIONS else [part]
+    return tuple(columns)
+
+
+def file_option(*names: str, **settings: Any) -> Callable[[_Command], _Command]:
+    return click.option(*names, type=FILE, metavar="FILE", **settings)
+
+
+#: These become a `Sources`.
+sources = _together(
+    file_option("--region", help="Keep within this polygon: GeoJSON, GeoPackage, Shapefile or WKT."),
+    file_option("--obstacles", help="Go round the polygons in this layer."),
+    file_option("--terrain", help="Follow this ground: GeoTIFF, ESRI ASCII grid, PLY, OBJ, STL or OFF."),
+    click.option("--space", metavar="NAME", help="Any space that `vftaws plugins` lists."),
+    file_option("--space-file", help="The file that --space is read from."),
+    click.option("--snap", type=float, metavar="D", help="Move sites up to D outside the region onto it."),
+    click.option(
+        "--coords", metavar="A,B", callback=_columns, help="The coordinates' columns, x or lon first."
+    ),
+    click.option("--weight", metavar="COLUMN", help="The weights' column, or 'none'."),
+    click.option("--name", metavar="COLUMN", help="The names' column, or 'none'."),
+    click.option("--crs", metavar="CRS", help="The sites' coordinate system, like EPSG:32630, or 'plane'."),
+    click.option("--space-crs", metavar="CRS", help="The system of the region, obstacles or terrain."),
+    click.option(
+        "--encoding", metavar="NAME", help="The code page of text that is not Unicode, like cp1251."
+    ),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, where it is in doubt."),
+)
+
+promise = _together(
+    click.option(
+        "-k", "--faults", type=int, metavar="K", help="How many sites may fail at once.  [default: 1]"
+    ),
+    click.option(
+        "-t",
+        "--stretch",
+        type=float,
+        metavar="T",
+        help="The most that a route may cost, over the direct cost.  [default: 4.5]",
+    ),
+)
+
+network = _together(
+    click.argument("path", metavar="NET", type=FILE),
+    file_option("--links", help="Your own links (source, target). NET is then a file of sites."),
+)
+
+failures = _together(
+    click.option("--fail", multiple=True, metavar="SITE", help="A failed site. Repeat it for more."),
+    click.option("--fail-link", multiple=True, nargs=2, metavar="SITE SITE", help="A failed link."),
+)
+
+outputs = file_option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    help="Write .csv, .vftaws, .geojson, .gpkg, .graphml, .html, .png, .svg or .pdf. Repeat it for more.",
+)
+maps = file_option("--plot", "maps", multiple=True, help="Draw a map: .png, .svg, .pdf or .html.")
+
+#: `run` looks for this flag itself, so that it also holds for an error in another argument.
+as_json = click.option("--json", is_flag=True, expose_value=False, help="Print the result as JSON.")

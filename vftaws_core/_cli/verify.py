@@ -1,0 +1,70 @@
+"""`vftaws verify`."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import Any
+
+import attrs
+import click
+
+from .. import _verify
+from .._pictures.marks import Marks
+from .._promise import checked_faults, checked_stretch
+from . import options
+from .console import Console, Exit
+from .networks import open_network, write
+from .sources import Sources
+from .summary import describe_network, describe_report, promise_of
+
+
+@click.command()
+@options.network
+@options.promise
+@click.option("--worst", is_flag=True, help="Also find the exact worst stretch.")
+@click.option("--verifier", metavar="NAME", default="exact", show_default=True, help="How to check.")
+@click.option(
+    "--time-limit",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="SECONDS",
+    default=_verify.DEFAULT_TIME_LIMIT,
+    show_default=True,
+    help="Give up after this long, with no verdict.",
+)
+@options.maps
+@options.sources
+@options.as_json
+@click.pass_obj
+def verify(
+    console: Console,
+    /,
+    path: Path,
+    links: Path | None,
+    faults: int | None,
+    stretch: float | None,
+    worst: bool,
+    verifier: str,
+    time_limit: float,
+    maps: tuple[Path, ...],
+    **rest: Any,
+) -> Exit:
+    """Prove a network's promise, or show what breaks it.
+
+    NET is a saved network (.vftaws), whose own promise is checked unless you give -k or -t; or a file
+    of sites, with --links. The exit code is 0 if the promise holds, and 1 if it fails.
+    """
+    started = time.perf_counter()
+    spanner = open_network(console, path, links, Sources.of(rest), maps)
+    spanner = attrs.evolve(
+        spanner,
+        faults=checked_faults(spanner.faults if faults is None else faults),
+        stretch=checked_stretch(spanner.stretch if stretch is None else stretch),
+    )
+    describe_network(console, spanner)
+    console.say("Promise", promise_of(spanner))
+    report = _verify.verify(spanner, verifier, worst=worst, time_limit=time_limit)
+    describe_report(console, spanner, report)
+    write(console, spanner, maps, Marks.of(spanner, route=report.witness if maps else None))
+    console.record(seconds=time.perf_counter() - started)
+    return console.finish(Exit.OK if report.ok else Exit.FAILS)

@@ -1,0 +1,1 @@
+"""Maps: still ones through matplotlib, and a page to click on."""
