@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -53,3 +55,18 @@ def assert_keeps_promise(spanner, distances=None):
     assert np.allclose(spanner.lengths, distances[tuple(spanner.edges.T)], rtol=1e-7, atol=0)
     worst = worst_stretch(distances, spanner.sites.weights, spanner.edges, spanner.faults)
     assert worst <= spanner.stretch * (1 + 1e-9)
+
+
+def worst_stretch_of_many(distances, weights, edges, faults):
+    """The same by SciPy's Dijkstra, for a few hundred sites and one fault at most."""
+    n = len(weights)
+    direct = distances + np.add.outer(weights, weights)
+    worst = 1.0
+    for failed in itertools.combinations(range(n), faults):
+        arcs = np.concatenate([edges, edges[:, ::-1]])
+        a, b = arcs[~np.isin(arcs[:, 1], failed)].T
+        cost = dijkstra(csr_array((direct[a, b], (a, b)), shape=(n, n)))
+        cost[:, failed] = 0
+        with np.errstate(divide="ignore", invalid="ignore"):
+            worst = max(worst, np.where(cost == 0, 1, cost / direct).max())
+    return worst

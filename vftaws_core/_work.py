@@ -28,6 +28,8 @@ _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 @contextlib.contextmanager
 def working(executor: Executor | None = None, progress: bool = False) -> Iterator[None]:
     """Within this block, jobs go to `executor`, and long work shows a bar if stderr is a terminal."""
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     executor_token = _executor.set(executor or _executor.get())
     progress_token = _show_progress.set(progress or _show_progress.get())
     try:

@@ -80,9 +80,7 @@ class _Builder(Sweep):
         costs = self._costs(pairs)
         if (entries_a + costs + entries_b > budget).any():
             return False
-        missing = [
-            i for i, (u, v) in enumerate(pairs.tolist()) if u != v and np.isinf(arc_cost(self.graph, u, v))
-        ]
+        missing = [i for i, (u, v) in enumerate(pairs.tolist()) if u != v and not self._linked(u, v)]
         if not (a in self.layout.groups and b in self.layout.groups):
             missing = missing[:1]  # a lone item may well need no more
         self._add(pairs[missing], costs[missing])
@@ -95,7 +93,7 @@ class _Builder(Sweep):
         guards, entries = self._guards(b)
         if group is None or b not in self.layout.groups:
             return False
-        new = np.array([np.isinf(arc_cost(self.graph, a, guard)) for guard in guards.tolist()])
+        new = np.array([not self._linked(a, guard) for guard in guards.tolist()])
         pairs = all_pairs(group.members, guards[new])
         costs = self._costs(pairs)
         weights = self.scene.weight[group.members]
@@ -107,6 +105,10 @@ class _Builder(Sweep):
         self._add(all_pairs(np.array([a]), guards[new]), arrivals)
         self.links.append(pairs[real])
         return True
+
+    def _linked(self, a: int, b: int) -> bool:
+        """A link to a hidden vertex is an arc in one direction only."""
+        return bool(np.isfinite(min(arc_cost(self.graph, a, b), arc_cost(self.graph, b, a))))
 
     def _costs(self, pairs: Ints) -> Floats:
         return np.where(

@@ -35,7 +35,9 @@ def _levels(depth: Mapping[int, int], weights: Mapping[int, int]) -> tuple[int, 
     return int(cost[: median + 1].argmin()) - 1, median - 1, median + int(cost[median:].argmin()) - 1
 
 
-def _three_paths(embedding: nx.PlanarEmbedding, parent: Mapping[int, int], weights: Mapping[int, int]) -> set[int]:
+def _three_paths(
+    embedding: nx.PlanarEmbedding, parent: Mapping[int, int], weights: Mapping[int, int]
+) -> set[int]:
     """Three paths to the root of a spanning tree, without which no component has over half of the weight.
 
     Put a vertex in each face, and hang it in the tree by the face's first corner. Each half-edge now bounds

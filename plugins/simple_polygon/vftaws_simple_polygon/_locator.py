@@ -83,7 +83,11 @@ class Locator:
     def _problem(self, point: Floats, distances: Floats) -> str:
         outlines = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self._shape)))
         where = "inside a hole" if shapely.contains_xy(outlines, *point).any() else "outside the polygon"
-        others = f", and {len(distances) - 1} more are up to {distances[1:].max():.6g} off" if distances[1:].size else ""
+        others = (
+            f", and {len(distances) - 1} more are up to {distances[1:].max():.6g} off"
+            if distances[1:].size
+            else ""
+        )
         return (
             f"at ({point[0]:.10g}, {point[1]:.10g}) lies {distances[0]:.6g} {where}{others}; "
             "correct it, or set snap to move sites within that distance to the nearest wall"

@@ -50,7 +50,9 @@ def make_search(chart: Chart) -> Search:
 
 
 @kernel()
-def fill_rows(chart: Chart, search: Search, sources: Places, start: int, targets: Targets, out: Floats) -> None:
+def fill_rows(
+    chart: Chart, search: Search, sources: Places, start: int, targets: Targets, out: Floats
+) -> None:
     """Write the distances from the sources `start`, `start + 1`, ... into the columns of `out`."""
     width = out.shape[1]
     reach = np.empty((len(search.cost), width))
@@ -80,7 +82,9 @@ def _last_legs(tangents: Tangents, reach: Floats, out: Floats) -> None:
 
 
 @kernel()
-def fill_pairs(chart: Chart, search: Search, sources: Places, targets: Places, rows: Ints, out: Floats) -> int:
+def fill_pairs(
+    chart: Chart, search: Search, sources: Places, targets: Places, rows: Ints, out: Floats
+) -> int:
     """Write the distances within the pairs `rows`, whose sources are one point.
 
     The search goes only as far as the targets need. Returns the last corner of the last path, or NONE.

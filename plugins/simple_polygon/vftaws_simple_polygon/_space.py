@@ -75,7 +75,7 @@ class PolygonSpace(Space):
 
     @classmethod
     def from_file(
-        cls, path: Path, survey: Survey | None = None, obstacles: Path | None = None, snap: float = 0.0
+        cls, path: Path | None, survey: Survey | None = None, obstacles: Path | None = None, snap: float = 0.0
     ) -> Self:
         """The region in a GeoJSON, GeoPackage, Shapefile or WKT file, less the `obstacles` in another."""
         from ._reading import read_region
