@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import functools
+import itertools
 import numbers
 import re
 import unicodedata
@@ -74,5 +75,6 @@ class Directory:
             return (
                 f"{len(twins)} sites are called {name!r}; write {twins[0]!r} to {twins[-1]!r}, in file order"
             )
-        close = difflib.get_close_matches(name, list(self._indices)[:20_000], n=1)
-        return f"no site is called {name!r}" + (f"; did you mean {close[0]!r}?" if close else "")
+        folded = {label.casefold(): label for label in itertools.islice(self._indices, 20_000)}
+        close = difflib.get_close_matches(name[:200].casefold(), folded, n=1)
+        return f"no site is called {name!r}" + (f"; did you mean {folded[close[0]]!r}?" if close else "")

@@ -12,17 +12,13 @@ import click
 
 from .._errors import LimitError, VftawsError
 from .._work import working
-from .build import build
+from . import build, demo, plugins, route, verify
 from .console import Console, Exit
-from .demo import demo
 from .interrupt import stop_on_interrupt
-from .plugins import plugins
-from .route import plot, route
-from .verify import verify
 
 
 @click.group(
-    commands=[build, verify, route, plot, plugins, demo],
+    commands=[build.build, verify.verify, route.route, route.plot, plugins.plugins, demo.demo],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit codes: 0 done, or the promise holds; 1 it fails; 2 bad input; 3 past a limit; 130 Ctrl-C.",
 )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 from pathlib import Path
 
 import attrs
@@ -11,7 +10,7 @@ import numpy as np
 
 from .. import _build, _verify
 from .._errors import InputError
-from .._files.disk import drafting, require_writable
+from .._files.disk import drafting, require_writable, scratch
 from .._files.outputs import require_possible
 from .._pictures.marks import Marks
 from .._route import Route
@@ -52,8 +51,8 @@ def demo(
     rng = np.random.default_rng(0)
     sample = SAMPLES[space](rng)
     texts = dict([("sites.csv", sample.sites_csv(rng)), *([sample.file] if sample.file else [])])
-    with tempfile.TemporaryDirectory() as folder:
-        setting = _read(space, _put(Path(folder), texts))
+    with scratch() as folder:
+        setting = _read(space, _put(folder, texts))
     if inputs is not None:
         require_possible(outputs + maps, given := _put(inputs, texts))
         console.say("Inputs", ", ".join(map(str, given)))

@@ -92,7 +92,7 @@ class Sources:
             raise file.refusal(error.index, error.problem) from None
         if self.snap and (moved := np.count_nonzero((located[:, :2] != points[:, :2]).any(axis=1))):
             warn(f"--snap moved {counted(int(moved), 'site')}")
-        if frame.working is None and not self.files and not self.choices.crs and looks_like_degrees(given):
+        if not (frame.working or self.choices.crs or self.space_crs) and looks_like_degrees(given):
             warn("the coordinates are taken as plain x, y; if they are lon, lat, pass --crs EPSG:4326")
         return Setting(file, Sites(located, file.sites.weights, file.sites.names), space, frame)
 

@@ -39,7 +39,8 @@ def reading(path: Path, what: str) -> Iterator[None]:
         raise InputError(f"{path}: you have no permission to read it") from None
     except Exception as error:
         reason = " ".join(str(error).split())[:200] or type(error).__name__
-        raise InputError(f"{path} cannot be read as {what}: {reason}") from error
+        lack = "it lacks " * (isinstance(error, KeyError) and " " not in reason)
+        raise InputError(f"{path} cannot be read as {what}: {lack}{reason}") from error
 
 
 def _require_small(path: Path) -> None:
@@ -67,6 +68,10 @@ def split_part(path: Path) -> tuple[Path, str | None]:
 
 def require_writable(outputs: Sequence[Path], inputs: Sequence[Path] = ()) -> None:
     for path in outputs:
+        try:
+            path.exists()
+        except OSError as error:  # such as a name that is too long
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
         folder = _target(path).parent
         if not folder.is_dir():
             raise InputError(f"cannot write {path}: there is no folder {folder}")
@@ -82,24 +87,29 @@ def require_writable(outputs: Sequence[Path], inputs: Sequence[Path] = ()) -> No
 @contextlib.contextmanager
 def drafting(paths: Sequence[Path]) -> Iterator[list[Path]]:
     """Yield a draft to write for each path. All take their places once the block has succeeded."""
-    drafts: list[Path] = []
     try:
-        with _drafts_lock:
-            for path in paths:
-                drafts.append(Path(tempfile.mkdtemp(prefix=".vftaws-", dir=_target(path).parent), path.name))
-                _drafts.add(drafts[-1].parent)
-        yield drafts
-        with _drafts_lock:
-            for draft, path in zip(drafts, paths, strict=True):
-                if path.exists():
-                    shutil.copymode(path, draft)
-                draft.replace(_target(path))
+        with contextlib.ExitStack() as stack:
+            drafts = [stack.enter_context(scratch(_target(path).parent)) / path.name for path in paths]
+            yield drafts
+            with _drafts_lock:
+                for draft, path in zip(drafts, paths, strict=True):
+                    if path.exists():
+                        shutil.copymode(path, draft)
+                    draft.replace(_target(path))
     except OSError as error:
         raise InputError(f"cannot write {', '.join(map(str, paths))}: {error.strerror or error}") from None
+
+
+@contextlib.contextmanager
+def scratch(parent: Path | None = None) -> Iterator[Path]:
+    """A temporary folder that `abandon_drafts` knows of."""
+    with _drafts_lock:
+        _drafts.add(folder := Path(tempfile.mkdtemp(prefix=".vftaws-", dir=parent)))
+    try:
+        yield folder
     finally:
-        for draft in drafts:
-            shutil.rmtree(draft.parent, ignore_errors=True)
-            _drafts.discard(draft.parent)
+        shutil.rmtree(folder, ignore_errors=True)
+        _drafts.discard(folder)
 
 
 def abandon_drafts() -> None:

@@ -30,10 +30,6 @@ def guarded(name: str) -> str:
     return f"'{name}" if _FORMULA.match(name) else name
 
 
-def unguarded(cell: str) -> str:
-    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
-
-
 def xml_safe(text: str) -> str:
     """The text without the control characters that XML cannot hold."""
     return _NOT_XML.sub("\ufffd", text)

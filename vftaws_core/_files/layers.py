@@ -66,21 +66,37 @@ def _read_geojson(document: Any) -> Layer:
         raise ValueError('it has no list of "features"')
     geometries, properties = [], []
     for number, feature in enumerate(features, 1):
-        if not isinstance(feature, dict) or not isinstance(feature.get("geometry"), dict | None):
-            raise ValueError(f"feature {number} is not an object with a geometry")
-        geometries.append(feature.get("geometry"))
-        properties.append(
-            ({"id": feature["id"]} if "id" in feature else {}) | (feature.get("properties") or {})
-        )
-    if "crs" in document:  # from before RFC 7946, where null means "no system"
-        return Layer(geometries, properties, document["crs"] and _old_crs(document["crs"]["properties"]))
+        match feature:
+            case {"geometry": {"type": str()} | None} if isinstance(feature.get("properties") or {}, dict):
+                geometries.append(feature["geometry"])
+                own = {"id": feature["id"]} if "id" in feature else {}
+                properties.append(own | (feature.get("properties") or {}))
+            case _:
+                raise ValueError(f"feature {number} is not an object with a geometry and properties")
+    if "crs" in document:
+        return Layer(geometries, properties, _old_crs(document["crs"]))
     positions = list(_positions(geometries))
     degrees = bool(positions) and could_be_degrees(positions)
     return Layer(geometries, properties, LONLAT if degrees else None, presumed=degrees)
 
 
-def _old_crs(properties: dict[str, Any]) -> str | None:
-    return checked_crs(properties["name"] if "name" in properties else f"EPSG:{properties['code']}")
+def _old_crs(member: Any) -> str | None:
+    """The "crs" from before RFC 7946, where null means "no system"."""
+    match member:
+        case None:
+            return None
+        case {"properties": {"name": str(name)}} | str(name):
+            return _stated_crs(name)
+        case {"properties": {"code": code}}:
+            return _stated_crs(f"EPSG:{code}")
+    raise ValueError('its "crs" names no coordinate system; correct it, or remove it')
+
+
+def _stated_crs(text: str) -> str | None:
+    try:
+        return checked_crs(text)
+    except InputError as error:
+        raise ValueError(error) from None  # `reading` adds the file's name
 
 
 def _positions(value: Any) -> Iterator[list[float]]:
@@ -105,7 +121,7 @@ def _read_wkt(path: Path, text: str) -> Layer:
     texts = [text] if text.upper().startswith("GEOMETRYCOLLECTION") else _WKT_START.split(text)
     with warnings.catch_warnings(action="ignore"):  # about NaN, which is reported with its feature
         shapes = [shapely.from_wkt(piece) for piece in texts if piece.strip()]
-    crs = checked_crs(f"EPSG:{codes.pop()}") if codes - {"0"} else None
+    crs = _stated_crs(f"EPSG:{codes.pop()}") if codes - {"0"} else None
     return Layer([shape.__geo_interface__ for shape in shapes], [{} for _ in shapes], crs)
 
 
@@ -134,5 +150,5 @@ def _read_with_gdal(path: Path, name: str | None, kind: str, encoding: str | Non
         return Layer(
             [None if shape is None else shape.__geo_interface__ for shape in shapes],
             [{key: values[row] for key, values in columns.items()} for row in range(count)],
-            about["crs"] and checked_crs(about["crs"]),
+            _stated_crs(about["crs"]) if about["crs"] else None,
         )

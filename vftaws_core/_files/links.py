@@ -8,12 +8,12 @@ import numpy as np
 
 from .._arrays import Ints, canonical
 from .._errors import InputError
-from .._names import Directory, labels_of
+from .._names import Directory, labels_of, tidy
 from .._notices import warn
 from .archive import load
 from .columns import words_of
 from .disk import reading, split_part
-from .exports import unguarded
+from .exports import guarded, xml_safe
 from .layers import LAYER_SUFFIXES, read_layer
 from .sheets import read_table
 from .table import Cell, Expectation, Row, Table, as_text
@@ -26,10 +26,12 @@ _FILLERS = {"site", "node", "station", "mast", "name", "id"}
 def read_links(path: Path, names: tuple[str, ...], encoding: str | None = None) -> Ints:
     """Pairs of indices into `names`, in canonical order."""
     directory = Directory(names)
+    spelling = {".csv": guarded, ".graphml": xml_safe}.get(path.suffix.lower(), str)
+    respelled = {tidy(spelling(label)): label for label in labels_of(names)}
 
     def label(cell: Cell) -> str:
-        bare = unguarded(text := as_text(cell))
-        return bare if bare in directory else text
+        text = as_text(cell)
+        return respelled.get(text, text)
 
     def is_link(row: Row) -> bool:
         return any(label(cell) in directory for cell in row)
@@ -75,7 +77,9 @@ def _read(path: Path, expected: Expectation, encoding: str | None) -> Table:
 
         with reading(path, "GraphML"), path.open("rb") as file:
             graph = networkx.read_graphml(file)
-        labels = labels_of([str(about.get("name", node)) for node, about in graph.nodes(data=True)])
+        labels = labels_of(
+            [str(about.get("name", about.get("label", node))) for node, about in graph.nodes(data=True)]
+        )
         label = dict(zip(graph, labels, strict=True))
         rows = [[label[a], label[b]] for a, b in graph.edges()]
     else:
@@ -84,7 +88,7 @@ def _read(path: Path, expected: Expectation, encoding: str | None) -> Table:
 
 
 def _key(heading: str) -> str:
-    """ "From site" is "from", and "node1" is "1". A bare number is no heading."""
+    """The "from" of "From site", or the "1" of "node1". A bare number is no heading."""
     key = "".join(words_of(heading))
     for filler in _FILLERS:
         key = key.replace(filler, "")

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import InputError
-from .table import Cell, Table, as_text
+from .table import Cell, Table, as_text, number_like
 
 _OTHER = {".": ",", ",": "."}
 _PATTERNS = {
@@ -62,6 +62,9 @@ def _readings(table: Table, column: int, angle: bool, decimal: str | None) -> di
     cells = table.cells(column)
     readings, stops = {}, []
     for mark in decimal or _OTHER:
+        if mark == "." and (plain := _plain(cells)) is not None:
+            readings[mark] = plain
+            continue
         values: list[float] = []
         for cell in cells:
             if (value := _value(cell, mark, angle)) is None:
@@ -73,7 +76,10 @@ def _readings(table: Table, column: int, angle: bool, decimal: str | None) -> di
     if readings:
         return readings
     row = max(stops)
-    if cells[row] == "":
+    if table.unit != "feature" and row in (0, len(cells) - 1) and not any(map(number_like, table.rows[row])):
+        held = ", ".join(repr(cell)[:20] for cell in table.rows[row][:6] if cell)
+        problem = f"there is no number in this row ({held}); if it holds units or a note, remove it"
+    elif cells[row] == "":
         problem = "the cell is empty; fill it in, or remove the row"
     elif all(_value(cells[row], mark, angle) is None for mark in _OTHER):
         problem = f"{as_text(cells[row])[:40]!r} is not a finite number"
@@ -82,6 +88,15 @@ def _readings(table: Table, column: int, angle: bool, decimal: str | None) -> di
             f"{cells[row]!r} has another decimal mark than {'--decimal' if decimal else 'the rows above'}"
         )
     raise InputError(f"{table.place(row, column)}: {problem}")
+
+
+def _plain(cells: list[Cell]) -> Floats | None:
+    """The usual case, at speed."""
+    try:
+        values = np.fromiter(map(float, cells), np.float64, len(cells))
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() and "_" not in "".join(map(str, cells)) else None
 
 
 def _value(cell: Cell, mark: str, angle: bool = False) -> float | None:

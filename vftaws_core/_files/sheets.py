@@ -12,13 +12,15 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._extras import extra
+from .._limits import require_memory
 from .disk import reading, split_part
 from .table import HEAD, Expectation, Row, Table, as_cell, filled, number_like, with_header
-from .text import read_text
+from .text import line_count, read_text
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 _OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
 _MOST_SHEET_ROWS = 2**20  # Excel's own limit
+_MEMORY_A_ROW, _MEMORY_A_CELL = 300, 80  # bytes
 _DELIMITERS = "\t;,| "
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.I)
 
@@ -38,8 +40,12 @@ def parse_delimited(source: str, text: str, expected: Expectation) -> Table:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text[: 2**20], delimiter, expected))
-    lines = list(_split(source, text, delimiter))
-    numbers, rows = [number for number, _ in lines], [row for _, row in lines]
+    size = _MEMORY_A_ROW * line_count(text) + _MEMORY_A_CELL * text.count(delimiter)
+    require_memory(size, f"reading {source}", "cut it down to the rows and the columns that you need")
+    numbers, rows = [], []
+    for number, row in _split(source, text, delimiter):
+        numbers.append(number)
+        rows.append(row)
     return with_header(Table(source, "line", numbers, rows, delimiter), expected)
 
 
@@ -52,7 +58,7 @@ def _split(source: str, text: str, delimiter: str, strict: bool = True) -> Itera
     start = 1
     try:
         for cells in reader:
-            if any(row := [cell.strip() for cell in cells]):
+            if any(row := tuple(map(str.strip, cells))):
                 yield start, row
             start = reader.line_num + 1
     except csv.Error as error:

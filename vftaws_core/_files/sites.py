@@ -13,7 +13,8 @@ import numpy as np
 
 from .._arrays import LARGEST_VALUE, Floats
 from .._crs import LONLAT, PLANE, checked_crs, in_degrees
-from .._errors import InputError
+from .._errors import InputError, LimitError
+from .._limits import MOST_SITES
 from .._notices import warn
 from .._sites import Sites
 from .columns import Choices, Position, name_column, positions, weight_column
@@ -21,8 +22,8 @@ from .disk import reading, split_part
 from .layers import LAYER_SUFFIXES, read_layer
 from .numerals import read_numbers
 from .sheets import is_workbook, parse_delimited, read_workbook
-from .table import Table, as_text
-from .text import read_text
+from .table import HEAD, Table, as_text
+from .text import line_count, read_text
 from .tsplib import decimal_degrees, is_tsplib, parse_tsplib
 
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt):?", re.I)
@@ -56,6 +57,10 @@ def read_sites(path: Path, choices: Choices) -> SiteFile:
     if is_workbook(path):
         return _of_table(read_workbook(path, choices.expectation()), choices)
     text = read_text(path, choices.encoding)
+    if (lines := line_count(text)) > MOST_SITES + HEAD:
+        raise LimitError(
+            f"{path} has {lines:,} lines, past the limit of {MOST_SITES:,} sites; split it by region"
+        )
     if not is_tsplib(text):
         return _of_table(parse_delimited(str(path), text, choices.expectation()), choices)
     table, kind = parse_tsplib(str(path), text)
@@ -101,7 +106,7 @@ def _of_layer(path: Path, choices: Choices) -> SiteFile:
             held: Any = geometry and geometry.get("coordinates")
             for point in held if kind == "MultiPoint" and held else [held]:
                 if not _is_position(point):
-                    raise InputError(f"{path}, feature {number}: it has no usable position")
+                    raise InputError(f"{path}, feature {number}: it has no usable position: {point!r:.60}")
                 numbers.append(number)
                 points.append(point[:3])
     if others:

@@ -73,7 +73,7 @@ class Expectation:
 
     def score(self, row: Row) -> int:
         """How sure it is that `row` is the header: 0 if not at all."""
-        known = sum(isinstance(cell, str) and self.knows(cell) for cell in row)
+        known = sum(self.knows(str(cell)) for cell in row if not number_like(cell))
         return 0 if known < 2 and self.is_data(row) else known
 
     def best_score(self, rows: Sequence[Row]) -> int:

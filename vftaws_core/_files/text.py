@@ -33,8 +33,12 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     except LookupError:
         raise InputError(f"{encoding!r} is not an encoding; write one like cp1250 or gbk") from None
     except UnicodeError as error:
-        text = _as_western(path, data, known, getattr(error, "start", 0))
+        text = _as_western(path, data, known, min(getattr(error, "start", 0), len(data) - 1))
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def line_count(text: str) -> int:
+    return max(text.count("\n"), text.count("\r"))
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -52,12 +56,16 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _as_western(path: Path, data: bytes, known: str | None, first_fault: int) -> str:
+    if not known and b"\0" in data[:1000]:
+        raise InputError(
+            f"{path} is not text; if it is a workbook or a GIS layer, give it its usual extension"
+        )
     line = len(data[: first_fault + 1].splitlines())
     text = data.decode("cp1252", errors="replace")
     if known or _NOT_WESTERN.search(text) or re.search("[ÂÃ][\xa0-\xbf]", text):
         raise InputError(
-            f"{path}, line {line}: this is not {known or 'UTF-8'} text; save the file as UTF-8, "
-            "or name its code page, as in --encoding cp1251"
+            f"{path}, line {line}: the byte 0x{data[first_fault]:02X} is not {known or 'UTF-8'} text; "
+            "save the file as UTF-8, or name its code page, as in --encoding cp1251"
         )
     warn(
         f"{path}, line {line}: not UTF-8, so it is read as Windows-1252; if names look wrong, pass --encoding"

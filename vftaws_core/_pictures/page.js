@@ -243,7 +243,8 @@ map.onwheel = (event) => {
 element("fit").onclick = () => look(whole);
 window.onresize = () => look(view);
 
-element("caption").textContent = document.title = net.caption;
+document.title = net.caption;
+element("caption").textContent = net.caption.replace(" (", "\n(");
 element("separators").setAttribute("d", net.separators);
 if (net.backdrop) {
   const [[x, y], [right, bottom]] = net.backdrop.corners;

@@ -31,6 +31,11 @@ class _Polygons:
     polygons: Any
     features: list[int]
     crs: str | None
+    presumed: bool
+
+    @property
+    def corners(self) -> Floats:
+        return np.asarray(shapely.total_bounds(self.polygons)).reshape(2, 2)
 
     def checked(self, rows: Any) -> list[Any]:
         return [
@@ -44,28 +49,31 @@ def read_region(path: Path | None, survey: Survey | None, obstacles: Path | None
     With no `path`, the region is a box around the obstacles and the sites, which no shortest path leaves.
     """
     survey = survey or Survey()
-    layers = [_read(file, survey, solid) for file, solid in ((path, False), (obstacles, True)) if file]
-    crs = layers[0].crs
+    first, *others = [_read(file, solid) for file, solid in ((path, False), (obstacles, True)) if file]
+    crs = survey.settle(first.path, first.crs, first.corners, first.presumed)
+    layers = [first, *(_brought_to(layer, crs) for layer in others)]
     sites = _plane(survey.points_in(crs))
-    corners = shapely.get_coordinates(layers[0].polygons)
-    in_degrees = metric_crs(crs, corners[:1]) != crs
-    layers = [_brought_to(layer, crs) for layer in layers]
+    in_degrees = metric_crs(crs, first.corners) != crs
     if in_degrees:  # parts on either side of 180° must meet
-        centre = (sites if len(sites) else corners)[0, 0]
+        centre = (sites if len(sites) else first.corners)[0, 0]
         sites = sites - np.outer(_turns(sites[:, 0], centre), (360, 0))
         layers = [_near_meridian(layer, centre) for layer in layers]
 
     region = _region(layers[0], sites) if path else _surroundings(layers[0], sites)
     if obstacles:
         solid = layers[-1]
-        near = np.flatnonzero(shapely.intersects(shapely.envelope(solid.polygons), region.envelope))
-        if not len(near):
-            _warn(f"none of the polygons in {obstacles} lies in the region; check their coordinate systems")
+        boxes = shapely.envelope(solid.polygons)
+        near = np.flatnonzero(shapely.intersects(boxes, region.envelope))
+        if not shapely.intersects(boxes, shapely.box(*layers[0].corners.ravel())).any():
+            raise InputError(
+                f"none of the polygons in {obstacles} lies near the region; check that both files state "
+                "their coordinate systems, or leave the obstacles out"
+            )
         region = _holding(free_space(region, solid.checked(near)), sites)
     return _projected(region, crs, sites) if in_degrees else (region, crs)
 
 
-def _read(path: Path, survey: Survey, solid: bool) -> _Polygons:
+def _read(path: Path, solid: bool) -> _Polygons:
     layer = read_layer(Path(path), "Polygon")
     polygons, features = [], []
     others: Counter[str] = Counter()
@@ -83,10 +91,7 @@ def _read(path: Path, survey: Survey, solid: bool) -> _Polygons:
         raise InputError(f"{path} holds no polygon" + f", but {listing}" * bool(others))
     if others:
         _warn(f"{path}: only its polygons are used, and not its {listing}")
-    corners = shapely.total_bounds(polygons).reshape(2, 2)
-    return _Polygons(
-        path, np.array(polygons), features, survey.settle(path, layer.crs, corners, layer.presumed)
-    )
+    return _Polygons(path, np.array(polygons), features, layer.crs, layer.presumed)
 
 
 def _parts(geometry: dict[str, Any] | None, place: str) -> list[Any]:
@@ -116,6 +121,7 @@ def _moved(shapes: Any, source: str | None, target: str | None, what: object) ->
 
 
 def _brought_to(layer: _Polygons, crs: str | None) -> _Polygons:
+    """Obstacles in the region's system, which is also theirs if they state none."""
     return attrs.evolve(layer, polygons=_moved(layer.polygons, layer.crs, crs, layer.path), crs=crs)
 
 
