@@ -42,7 +42,7 @@ def _halved(centres: Floats) -> Ints:
     count = centres.shape[1]
     levels = ((count - 1) // _MOST_IN_A_LEAF).bit_length()
     padded = -(-count >> levels) << levels
-    rows = (np.arange(padded) * count // padded)[None]
+    rows: Ints = (np.arange(padded) * count // padded)[None]
     for _ in range(levels):
         x, y = centres[0][rows], centres[1][rows]
         keys = np.where((np.ptp(x, axis=1) >= np.ptp(y, axis=1))[:, None], x, y)

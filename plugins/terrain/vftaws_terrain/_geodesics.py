@@ -17,7 +17,7 @@ from ._trace import trace
 
 # A sweep out to a distance r costs about r ** _GROWTH, and an aimed search _AIMED_SHARE of that.
 _GROWTH = 2.5
-_AIMED_SHARE = 0.05
+_AIMED_SHARE = 0.08
 
 
 class Places(NamedTuple):
@@ -54,7 +54,7 @@ class Geodesics:
         result = np.empty(len(order))
         with self._searched(jobs, goals, tracing=False):
             result[order] = goals["distance"]
-        return np.maximum(result, chords, out=result)  # rounding must not undercut the embedding
+        return np.asarray(np.maximum(result, chords))  # rounding must not undercut the embedding
 
     def path(self, start: Places, end: Places) -> Places:
         """The shortest path between two places, with a point at every edge that it crosses."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,7 @@ from vftaws_core import InputError
 from vftaws_core.plugin import Floats, Ints
 
 from ._limits import require_room, require_scale, rounding_of
+from ._records import Bools
 
 
 def grid_mesh(
@@ -38,7 +41,7 @@ def grid_mesh(
 def _heights(heights: ArrayLike, nodata: float | None) -> Floats:
     """A float64 copy with NaN in the gaps."""
     try:
-        given = np.ma.asarray(heights)
+        given: Any = np.ma.asarray(heights)
     except (TypeError, ValueError) as error:
         raise InputError(f"heights must be a regular array of numbers: {error}") from None
     if given.dtype.kind not in "biuf":
@@ -69,7 +72,7 @@ def _pair(value: ArrayLike, name: str, form: str, *, scalar: bool) -> Floats:
     return np.broadcast_to(pair, 2)
 
 
-def _triangles(known: np.typing.NDArray[np.bool_]) -> Ints:
+def _triangles(known: Bools) -> Ints:
     """Two triangles for each square, cut from south-west to north-east, or one if a corner is a gap."""
     width = known.shape[1]
     sw, se, ne, nw = known[:-1, :-1], known[:-1, 1:], known[1:, 1:], known[1:, :-1]

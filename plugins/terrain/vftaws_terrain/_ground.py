@@ -32,7 +32,7 @@ class Ground:
         self.width, self.rounding = width_of(vertices), rounding_of(vertices)
         corners = self.surface.edges["tail"].reshape(-1, 3)
         joined = components(len(self.surface.vertices), corners[:, :2].ravel(), corners[:, 1:].ravel())
-        self.piece = joined[corners[:, 0]]  # of each face
+        self.piece: Ints = joined[corners[:, 0]]  # of each face
         self._borders: dict[int, Border] = {}
 
     def lift(self, points: Floats) -> Places:

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import logging
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,26 +17,50 @@ from vftaws_core.plugin import Floats, Ints, reading, require_module
 
 from ._grid import grid_mesh
 from ._limits import require_room
+from ._text import count_heights, plain
 
-#: GDAL is told its driver: left to choose, it also opens formats that point at other files or at the network.
-RASTERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".txt": "AAIGrid"}
-_NAMES = {"GTiff": "a GeoTIFF", "AAIGrid": "an ESRI ASCII grid"}
+_TIFFS = (".tif", ".tiff")
+RASTERS = (*_TIFFS, ".asc", ".txt")
 _USUAL_NODATA = (-9999, -32767, -32768)
 _METRES = {"m": 1.0, "metre": 1.0, "meter": 1.0, "ft": 0.3048, "foot": 0.3048, "us survey foot": 1200 / 3937}
 
 
 def read_raster(path: Path) -> tuple[Floats, Ints, str | None]:
     """A vertex at the centre of each cell that has data, anticlockwise faces, and the stated system."""
-    driver = RASTERS[path.suffix.lower()]
-    with reading(path, _NAMES[driver]):
+    is_tiff = path.suffix.lower() in _TIFFS
+    with reading(path, "a GeoTIFF" if is_tiff else "an ESRI ASCII grid"):
         rasterio = require_module("rasterio", f"reading {path}", '"./plugins/terrain[gis]"')
-        with rasterio.Env(AAIGRID_DATATYPE="Float64"), rasterio.open(path.resolve(), driver=driver) as file:
+        # Left to choose its driver, GDAL also opens formats that point at other files or at the network.
+        with (
+            rasterio.open(path.resolve(), driver="GTiff") if is_tiff else _open_ascii(rasterio, path) as file
+        ):
             crs = file.crs if file.crs and (file.crs.is_geographic or file.crs.is_projected) else None
-            heights, transform = _heights(file, crs), file.transform
-        return *_mesh(heights, transform), crs and crs.to_string()
+            heights, transform = _heights(path, file, crs), file.transform
+        return *_mesh(heights, transform), crs.to_string() if crs else None
 
 
-def _heights(file: Any, crs: Any) -> Any:
+@contextmanager
+def _open_ascii(rasterio: Any, path: Path) -> Iterator[Any]:
+    """Open a checked copy of the grid in memory, beside a copy of its .prj file."""
+    grid = plain(path.read_bytes())
+    count, folder = count_heights(grid), uuid.uuid4().hex
+    systems = [plain(it.read_bytes()) for it in map(path.with_suffix, (".prj", ".PRJ")) if it.is_file()]
+    if not re.search(rb"(?i)\bncols\b", grid[:1000]):
+        raise ValueError("it has no header with ncols, nrows, xllcorner, yllcorner and cellsize")
+    with (
+        rasterio.Env(AAIGRID_DATATYPE="Float64"),
+        rasterio.MemoryFile(systems[0] if systems else b"", folder, "grid.prj"),
+        rasterio.MemoryFile(grid, folder, "grid.asc") as copy,
+        copy.open(driver="AAIGrid") as file,
+    ):
+        if count != file.height * file.width:
+            raise ValueError(
+                f"its header promises {file.height} rows of {file.width}, but it holds {count:,} values"
+            )
+        yield file
+
+
+def _heights(path: Path, file: Any, crs: Any) -> Any:
     """A masked array, in the unit of x and y where the file states both, and in metres beside degrees."""
     if file.count > 1 and [band.name for band in file.colorinterp[1:]] != ["alpha"]:
         raise InputError(f"it has {file.count} bands, like a picture; keep only the band of heights")
@@ -43,7 +71,7 @@ def _heights(file: Any, crs: Any) -> Any:
     if heights.dtype.kind == "c":
         raise InputError("its values are complex numbers, not heights")
     if file.nodata is None and (lowest := heights.min()) is not np.ma.masked and lowest in _USUAL_NODATA:
-        logging.getLogger("vftaws").warning(f"{file.name} states no nodata value; {lowest:g} is taken for it")
+        logging.getLogger("vftaws").warning(f"{path} states no nodata value; {lowest:g} is taken for it")
         heights = np.ma.masked_equal(heights, lowest)
     heights = heights.astype(np.float64) * file.scales[0] + file.offsets[0]
     if crs and (metres := _METRES.get((file.units[0] or "").lower())):
@@ -52,9 +80,10 @@ def _heights(file: Any, crs: Any) -> Any:
 
 
 def _mesh(heights: Any, transform: Any) -> tuple[Floats, Ints]:
-    first = transform * (0.5, 0.5)
+    steps = np.array([[transform.a, transform.d], [transform.b, transform.e]])  # to the next column and row
+    first = steps.sum(axis=0) / 2 + (transform.c, transform.f)
     if transform.b == transform.d == 0:
-        return grid_mesh(heights, (transform.a, transform.e), first, None)
+        return grid_mesh(heights, steps.diagonal(), first, None)
     vertices, faces = grid_mesh(heights, 1.0, (0.0, 0.0), None)
-    vertices[:, :2] = first + vertices[:, :2] @ [[transform.a, transform.d], [transform.b, transform.e]]
+    vertices[:, :2] = first + vertices[:, :2] @ steps
     return vertices, faces if transform.determinant > 0 else faces[:, ::-1]

@@ -11,23 +11,23 @@ from pathlib import Path
 import numpy as np
 
 from vftaws_core import InputError
-from vftaws_core.plugin import Floats, Ints, Survey, metric_crs, reading, reproject
+from vftaws_core.plugin import Floats, Ints, Survey, metric_crs, reproject
 
 from ._clean import clean_mesh
+from ._mesh_files import MESHES, read_mesh
 from ._raster import RASTERS, read_raster
 
-_MESHES = (".ply", ".obj", ".stl", ".off")
 _UNEARTHLY_SLOPE = 100  # on average: such ground has heights in metres over x and y in degrees
 
 
 def read_terrain(path: Path, survey: Survey) -> tuple[Floats, Ints, str | None]:
     """A clean mesh, and the system that it is in."""
-    if path.suffix.lower() not in (*RASTERS, *_MESHES):
+    if path.suffix.lower() not in (*RASTERS, *MESHES):
         raise InputError(
-            f"{path} is no terrain: its name must end in one of {', '.join([*RASTERS, *_MESHES])}"
+            f"{path} is no terrain: its name must end in one of {', '.join([*RASTERS, *MESHES])}"
         )
     with _blaming(path), warnings.catch_warnings(action="ignore"):
-        vertices, faces, stated = read_raster(path) if path.suffix.lower() in RASTERS else _read_mesh(path)
+        vertices, faces, stated = read_raster(path) if path.suffix.lower() in RASTERS else read_mesh(path)
 
     corners = np.array([vertices[:, :2].min(axis=0), vertices[:, :2].max(axis=0)])
     if stated is None and _must_be_degrees(vertices, faces, corners):
@@ -52,15 +52,6 @@ def _blaming(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(str(error) if str(error).startswith(str(path)) else f"{path}: {error}") from None
-
-
-def _read_mesh(path: Path) -> tuple[Floats, Ints, None]:
-    import trimesh
-
-    kind = path.suffix[1:].lower()
-    with reading(path, f"a mesh ({kind.upper()})"), path.open("rb") as file:
-        mesh = trimesh.load(file, file_type=kind, force="mesh", process=False, skip_materials=True)
-    return *clean_mesh(mesh.vertices, mesh.faces), None
 
 
 def _must_be_degrees(vertices: Floats, faces: Ints, corners: Floats) -> bool:

@@ -75,9 +75,9 @@ class _Region:
     def surplus(self) -> float:
         """Above 0 if it holds more than 2/3 of the sites, and below 0 if it holds fewer than 2/9."""
         count = len(self.inside)
-        too_many = 9 * np.count_nonzero(self.inside) - 6 * count
-        too_few = 9 * np.count_nonzero(self.outside) - 7 * count
-        return float(max(too_many, 0) - max(too_few, 0)) / 9
+        too_many = 9 * int(self.inside.sum()) - 6 * count
+        too_few = 9 * int(self.outside.sum()) - 7 * count
+        return (max(too_many, 0) - max(too_few, 0)) / 9
 
 
 def _enclosed(sides: list[_Side], odd_by_border: Bools | bool = False) -> _Region:
