@@ -160,3 +160,9 @@ def test_threads_and_copies_give_the_same_distances():
         rows = list(pool.map(lambda point: copy.distances([point], points), points))
     assert np.array_equal(rows, [terrain.distances([point], points) for point in points])
     assert not copy.vertices.flags.writeable
+
+
+def test_copies_of_one_terrain_share_their_preparation():
+    flat, steep = (pickle.dumps(Terrain.from_grid([[0, rise], [0, rise]])) for rise in (0, 1))
+    assert pickle.loads(flat)._ground is pickle.loads(flat)._ground
+    assert pickle.loads(steep).distances([(0, 0)], [(1, 0)]).item() == pytest.approx(np.sqrt(2))

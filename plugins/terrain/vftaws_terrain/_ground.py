@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections import deque
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -124,3 +125,15 @@ class Ground:
         inward = self.anchors(curve.faces[pinched]) - points[pinched]
         points[pinched] += inward * np.minimum(2 * self.rounding / np.hypot(*inward.T[:2]), 1)[:, None]
         return Separator(points)
+
+
+_last_copy: deque[Ground] = deque(maxlen=1)
+
+
+def ground_of_copy(vertices: Floats, faces: Ints) -> Ground:
+    """A worker process gets a new copy of the terrain with each job, and prepares only the first."""
+    for ground in _last_copy:
+        if np.array_equal(ground.plan.vertices, vertices) and np.array_equal(ground.plan.faces, faces):
+            return ground
+    _last_copy.append(Ground(vertices, faces))
+    return _last_copy[0]

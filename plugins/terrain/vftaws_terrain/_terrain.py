@@ -36,6 +36,7 @@ class Terrain(Space):
 
     decomposer = "shortest-path"
     thread_safe = True
+    _is_copy = False
 
     def __init__(self, mesh: Trimesh) -> None:
         from ._clean import clean_mesh
@@ -110,10 +111,11 @@ class Terrain(Space):
     @property
     def _ground(self) -> Ground:
         if self._prepared is None:
-            from ._ground import Ground
+            from ._ground import Ground, ground_of_copy
 
+            prepare = ground_of_copy if self._is_copy else Ground
             with _PREPARING:
-                self._prepared = self._prepared or Ground(self._vertices, self._faces)
+                self._prepared = self._prepared or prepare(self._vertices, self._faces)
         return self._prepared
 
     def locate(self, points: ArrayLike) -> Floats:
@@ -153,7 +155,7 @@ class Terrain(Space):
         axes.imshow(pixels, extent=(west, east, south, north), origin="lower", zorder=0)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_prepared": None}
+        return {**vars(self), "_prepared": None, "_is_copy": True}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
