@@ -171,7 +171,7 @@ def middle_longitude(longitudes: Floats) -> float:
 
 def distortion(crs: str | None, points: Floats) -> float | None:
     """How far a length in a projected system can be from that on the ground, over the box around `points`."""
-    if crs is None or in_degrees(crs) or not len(points):
+    if crs is None or in_degrees(crs) or not len(points) or points.shape[1] < 2:
         return None
     system = _parsed(crs)
     x, y = np.meshgrid(*np.linspace(points[:, :2].min(axis=0), points[:, :2].max(axis=0), 9).T)

@@ -81,7 +81,7 @@ def test_a_time_limit_gives_no_verdict(scattered):
 def test_route(ring):
     assert answer("route", *ring, "A", "C")["route"] == ["A", "B", "C"]
     result = answer("route", *ring, "A", "C", "--fail", "B")
-    assert (result["route"], result["cost"], result["stretch"]) == (["A", "Far", "C"], 28, 2.8)
+    assert (result["route"], result["cost"], result["route_stretch"]) == (["A", "Far", "C"], 28, 2.8)
     result = answer("route", *ring, "A", "B", "--fail-link", "B", "A")
     assert (result["route"], result["cost"], result["direct_cost"]) == (["A", "Far", "C", "B"], 33, 15)
     result = answer("route", *ring, "A", "C", "--fail", "B", "--fail-link", "A", "Far", code=1)
@@ -164,6 +164,8 @@ def test_a_bad_link_is_named(ring, links, message):
     ("arguments", "message"),
     [
         ("build nothing.csv", "nothing.csv: there is no such file"),
+        ("build " + "long" * 99, "too long"),
+        ("build sites.csv --coords x --crs 32630", "a map needs two"),
         ("build .", "is a folder"),
         ("build sites.csv -k -1", "faults must be"),
         ("build sites.csv -k two", "'two' is not a valid integer"),

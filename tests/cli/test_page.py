@@ -57,7 +57,7 @@ class Page:
     def assert_shows(self, route):
         assert self.text("#stops li") == route["route"]
         assert self.figure("cost") == pytest.approx(route["cost"], rel=1e-12)
-        assert self.figure("stretch") == pytest.approx(route["stretch"], rel=1e-6)
+        assert self.figure("stretch") == pytest.approx(route["route_stretch"], rel=1e-6)
         assert self.browser.get_log("browser") == []  # no script error, and no request that was blocked
 
 
@@ -109,7 +109,7 @@ def test_without_all_distances_the_stretch_is_shown_as_a_bound(browser, monkeypa
     page = Page(browser, "map.html")
     assert "upper bound" in route["warnings"][0]
     assert page.text("#stretch")[0].startswith("at most")
-    assert page.figure("stretch") > route["stretch"]
+    assert page.figure("stretch") > route["route_stretch"]
 
 
 def test_names_stay_text_and_a_cut_is_reported(browser):

@@ -88,6 +88,10 @@ def as_region(path):
 UTM = {"type": "name", "properties": {"name": "EPSG:32630"}}
 RINGS = [[[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]], [[2, 2], [3, 2], [3, 3], [2, 2]]]
 TSPLIB = b"DIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 3.2 4\n2 5 6.1\nEOF\n"
+GRAPHML = (
+    b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">'
+    b'<node id="A"/><node id="B"/><edge source="A" target="B"/></graph></graphml>'
+)
 SAMPLES = {
     "sites.csv": (as_sites, 'Title\nname,lon,lat,weight\n"Å, b",8.5,47°3′N,1\nB,-9,38.7,0\n'.encode()),
     "bare.csv": (as_sites, b"A;1,5;2.000,5\nB;3;4\nC;5;6\n"),
@@ -98,6 +102,7 @@ SAMPLES = {
     "sites.wkt": (as_sites, b"SRID=4326;POINT (1 2)\nMULTIPOINT ((3 4), (5 6))\n"),
     "links.csv": (as_links, b"source,target,length\nA,B,1\nB,C,2\n"),
     "links.geojson": (as_links, geojson("LineString", RINGS[0][:2])),
+    "links.graphml": (as_links, GRAPHML),
     "region.geojson": (as_region, geojson("MultiPolygon", [RINGS])),
     "region.wkt": (as_region, b"POLYGON ((0 0, 400 0, 400 4, 0 4, 0 0), (2 2, 3 2, 3 3, 2 2))"),
     **{path.name: (load, path.read_bytes()) for path in sorted(FIXTURES.iterdir())},

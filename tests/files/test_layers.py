@@ -157,6 +157,11 @@ def test_a_lon_lat_region_across_180_with_sites_on_its_border():
     assert geopandas.read_file("links.geojson").geom_type.tolist() == ["MultiLineString"]
 
 
+def test_a_lon_lat_region_round_a_pole_is_refused():
+    region = put_geojson("r.geojson", [shapely.box(-180, -90, 180, -70)])
+    assert "polar system" in refusal("build", put("s.csv", "lon,lat\n0,-80\n"), "--region", region)
+
+
 def test_distortion_is_reported_and_warned_of():
     fine = answer("build", put_sites("s.csv", ENDS + ORIGIN), "--crs", UTM)
     assert (fine["distortion"], fine["unit"], fine["warnings"]) == (pytest.approx(4e-4, rel=0.01), "m", [])

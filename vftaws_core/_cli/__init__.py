@@ -58,6 +58,8 @@ def run(arguments: Sequence[str]) -> int:
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush fails too
             return Exit.CLOSED_PIPE
-        except Exception:  # Python's own exit code, 1, would say that the promise fails
+        except Exception as error:  # Python's own exit code, 1, would say that the promise fails
+            if isinstance(error, OSError) and error.filename:  # a path that cannot even be looked at
+                return console.fail(f"{error.filename}: {error.strerror}", Exit.BAD_INPUT)
             traceback.print_exc()
             return console.fail("this is a bug in vftaws or in a plugin", Exit.BUG)

@@ -53,7 +53,7 @@ sources = _together(
     click.option("--weight", metavar="COLUMN", help="The weights' column, or 'none'."),
     click.option("--name", metavar="COLUMN", help="The names' column, or 'none'."),
     click.option("--crs", metavar="CRS", help="The sites' coordinate system, like EPSG:32630, or 'plane'."),
-    click.option("--space-crs", metavar="CRS", help="The system of the region, obstacles or terrain."),
+    click.option("--space-crs", metavar="CRS", help="The coordinate system of the region or terrain."),
     click.option(
         "--encoding", metavar="NAME", help="The code page of text that is not Unicode, like cp1251."
     ),

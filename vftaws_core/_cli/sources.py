@@ -75,6 +75,7 @@ class Sources:
     def _place(self, file: SiteFile) -> Setting:
         given = file.sites.points
         survey = Survey(given, file.crs, self._file_crs())
+        frame = Frame(None, None)
         try:
             space = self.open_space(survey)
             frame = Frame(space.crs or survey.crs, survey.crs or space.crs)
@@ -89,7 +90,8 @@ class Sources:
                 points = points[:, :2]
             located = space.locate(points) if len(points) else points
         except PointError as error:
-            raise file.refusal(error.index, error.problem) from None
+            system = f" (measured in {frame.working})" * (frame.working != frame.user)
+            raise file.refusal(error.index, error.problem + system) from None
         if self.snap and (moved := np.count_nonzero((located[:, :2] != points[:, :2]).any(axis=1))):
             warn(f"--snap moved {counted(int(moved), 'site')}")
         if not (frame.working or self.choices.crs or self.space_crs) and looks_like_degrees(given):

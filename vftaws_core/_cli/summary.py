@@ -104,7 +104,7 @@ def describe_route(console: Console, spanner: Spanner, route: Route) -> None:
     console.say("Route", " > ".join(stops) or f"none from {pair[0]} to {pair[1]}")
     _say_costs(console, spanner, route.cost, route.direct_cost, route.stretch)
     console.record(pair=pair, route=stops, failed=failed, failed_links=cut, unit=unit or None)
-    console.record(cost=route.cost, direct_cost=route.direct_cost, stretch=route.stretch)
+    console.record(cost=route.cost, direct_cost=route.direct_cost, route_stretch=route.stretch)
 
 
 def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float, stretch: float) -> None:

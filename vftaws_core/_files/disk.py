@@ -68,10 +68,6 @@ def split_part(path: Path) -> tuple[Path, str | None]:
 
 def require_writable(outputs: Sequence[Path], inputs: Sequence[Path] = ()) -> None:
     for path in outputs:
-        try:
-            path.exists()
-        except OSError as error:  # such as a name that is too long
-            raise InputError(f"cannot write {path}: {error.strerror}") from None
         folder = _target(path).parent
         if not folder.is_dir():
             raise InputError(f"cannot write {path}: there is no folder {folder}")

@@ -154,6 +154,13 @@ def _assembled(
         None if name is None else [as_text(cell) or "unnamed" for cell in table.cells(name)],
     )
     found = SiteFile(sites, crs, table, columns, choices=choices)
+    if sites.points.shape[1] == 1:
+        if crs is not None:
+            raise InputError(
+                f"{table.source} gives one coordinate, and a map needs two; name them with --coords"
+            )
+        if columns["unused"] and not choices.coords:
+            warn(f"{table.source}: the sites lie on a line; if there are more coordinates, pass --coords")
     if in_degrees(crs):
         _require_degrees(found)
     return found
@@ -173,8 +180,6 @@ def _require_sound(table: Table, columns: Sequence[int], values: Floats, weight:
 
 def _require_degrees(found: SiteFile) -> None:
     points = found.sites.points
-    if points.shape[1] != 2:
-        raise InputError(f"{found.table.source}: lon/lat needs two columns, not {points.shape[1]}")
     for row, axis in np.argwhere(np.abs(points) > (360, 90))[:1]:
         swapped = (np.abs(points) <= (90, 360)).all()
         advice = "are lon and lat swapped?" if swapped else "if these are not degrees, give their --crs"

@@ -174,6 +174,10 @@ def _holding(shape: Any, sites: Floats) -> Any:
 
 def _projected(region: Any, crs: str | None, sites: Floats) -> tuple[Any, str | None]:
     """The region in metres. Straight edges bend, so what touches an edge first becomes a vertex of it."""
+    if np.ptp(shapely.get_coordinates(region)[:, 0]) > 359.9:
+        raise InputError(
+            "the region goes right round the Earth; save it in a polar system, such as EPSG:3031"
+        )
     if shapely.get_num_interior_rings(shapely.get_parts(region)).any():
         region = region.intersection(region)
     border = region.boundary
