@@ -91,6 +91,23 @@ def test_a_tilted_plane_gives_straight_lines_even_over_slivers(squeeze):
     points = scatter(rng, terrain, 20, awkward=True)
     assert np.allclose(points[:, 2], points[:, :2] @ [0.7, -2], rtol=0, atol=1e-14)
     assert np.allclose(one_by_one(terrain, points), straight(points), rtol=1e-10, atol=0)
+    assert np.allclose([[length(terrain.path(p, q)) for q in points] for p in points], straight(points))
+
+
+def test_needles_and_tiny_edges_cost_neither_accuracy_nor_memory():
+    """Vertices as close as 1e-8 in plan, at unrelated heights. Here pygeodesic is no oracle."""
+    for seed in range(25):
+        rng = np.random.default_rng(seed)
+        plan = rng.random((40, 2))
+        offsets = rng.normal(size=(80, 2)) * 10.0 ** -rng.integers(3, 9, (80, 1))
+        plan = np.vstack([plan, rng.choice(plan, 80) + offsets])
+        terrain = Terrain(mesh(np.column_stack([plan, 5 * rng.random(120)]), Delaunay(plan).simplices))
+        points = scatter(rng, terrain, 12, awkward=True)
+        found = np.vstack([terrain.distances([point], points) for point in points])
+        assert np.allclose(found, found.T, rtol=1e-11, atol=0)
+        assert np.allclose([length(terrain.path(points[0], point)) for point in points], found[0], rtol=1e-9)
+        (search,) = terrain._ground.geodesics._idle
+        assert len(search.keys) < 10_000
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1e-6, 0), (1e6, 0), (1, 1e7)])

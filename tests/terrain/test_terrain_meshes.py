@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import trimesh
+from scipy.spatial import Delaunay
 from terrain.grounds import hills, mesh, rubble, scatter
 
 from vftaws_core import InputError, LimitError, Sites, VftawsError, build
@@ -69,6 +70,17 @@ def test_a_mesh_that_is_no_terrain_is_refused_with_the_place(vertices, faces, me
 def test_a_closed_surface_is_refused(solid):
     with pytest.raises(InputError, match="closed surface around"):
         Terrain(solid)
+
+
+@pytest.mark.parametrize("shift", [0, 5e6])
+def test_upright_slivers_along_a_straight_border_are_dropped(shift):
+    """A triangulator finds them between points that are in line but for rounding."""
+    rng = np.random.default_rng(3)
+    for angle in rng.random(20):
+        turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+        plan = np.indices((9, 9)).reshape(2, -1).T @ turn + shift
+        terrain = Terrain(mesh(np.column_stack([plan, rng.random(81)]), Delaunay(plan - shift).simplices))
+        assert len(terrain.faces) == 2 * 8 * 8
 
 
 def test_an_array_is_no_mesh():

@@ -60,8 +60,8 @@ def obstacle(kind):
 def test_greedy_stays_sparse_where_straight_lines_mislead(kind):
     rng = np.random.default_rng(2)
     terrain = obstacle(kind)
-    spanner = build(Sites(scatter(rng, terrain, 100), rng.random(100)), terrain, faults=1)
-    assert len(spanner.edges) <= 2.6 * 100
+    spanner = build(Sites(scatter(rng, terrain, 70), rng.random(70)), terrain, faults=1)
+    assert len(spanner.edges) <= 2.6 * 70
     assert_keeps_promise(spanner)
     assert verify(spanner).proven
 

@@ -23,8 +23,8 @@ LABEL = layout("distance arrival", "step")
 #: The shortest `distance` so far to a half-edge's apex through that half-edge, and its `crossing`.
 GATE = layout("distance crossing")
 #: A window that was followed, or with `edge` = ~v a bend at vertex v; and the `step` before it.
-STEP = layout("x depth", "edge step")
-_WINDOW = layout("start end x depth base", "edge step")
+STEP = layout("start end x depth", "edge step")
+_WINDOW = layout("start end x depth base", "edge step age mark")
 _STATE = layout("", "job goal queued labelled gated steps tracing headroom")
 
 
@@ -33,6 +33,7 @@ class Window(NamedTuple):
 
     Unfolded into the half-edge's frame they all come from (`x`, −`depth`), where their length is `base`.
     In the queue, `edge` = ~v stands for the paths that reach vertex v at length `base`.
+    They have crossed `age` faces since they last bent, and `mark` is one of the half-edges on the way.
     """
 
     edge: int
@@ -42,6 +43,19 @@ class Window(NamedTuple):
     depth: float
     base: float
     step: int
+    age: int
+    mark: int
+
+
+@inlined
+def opened(edge: int, start: float, end: float, x: float, depth: float, base: float, step: int) -> Window:
+    """A window that comes straight from the source, or from a bend."""
+    return Window(edge, start, end, x, depth, base, step, 0, NONE)
+
+
+@inlined
+def arrival(vertex: int, length: float, step: int) -> Window:
+    return opened(~vertex, 0.0, 0.0, 0.0, 0.0, length, step)
 
 
 class Search(NamedTuple):
@@ -114,7 +128,7 @@ def push(search: Search, key: float, window: Window) -> None:
     state.queued += 1
     slot = slots[node]
     row = search.windows[slot]
-    row.edge, row.start, row.end, row.x, row.depth, row.base, row.step = window
+    row.edge, row.start, row.end, row.x, row.depth, row.base, row.step, row.age, row.mark = window
     _rise(keys, slots, node, key, slot)
 
 
@@ -133,7 +147,7 @@ def pop(search: Search) -> Window:
     _rise(keys, slots, node, keys[last], slots[last])
     slots[last] = top
     row = search.windows[top]
-    return Window(row.edge, row.start, row.end, row.x, row.depth, row.base, row.step)
+    return Window(row.edge, row.start, row.end, row.x, row.depth, row.base, row.step, row.age, row.mark)
 
 
 @inlined
@@ -148,14 +162,14 @@ def _rise(keys: Floats, slots: Ints, node: int, key: float, slot: int) -> None:
 
 
 @inlined
-def record_step(search: Search, edge: int, x: float, depth: float, before: int) -> int:
+def record_step(search: Search, window: Window) -> int:
     """Add a step to the trail, if one is kept, and return its number."""
     state = search.state[0]
     if not state.tracing:
         return NONE
     number: int = state.steps
     step = search.trail[number]
-    step.edge, step.x, step.depth, step.step = edge, x, depth, before
+    step.edge, step.start, step.end, step.x, step.depth, _, step.step = window[:7]
     state.steps += 1
     return number
 

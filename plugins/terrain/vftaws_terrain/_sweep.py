@@ -8,7 +8,7 @@ from vftaws_core.plugin import kernel
 
 from ._frames import chord, in_frame, inlined, position, preceding
 from ._records import NONE, Record, Records, Surface
-from ._search import Search, Window, forget, is_full, pop
+from ._search import Search, forget, is_full, opened, pop
 from ._windows import Aim, cross_face, is_beaten, is_open, label_apex, leave_vertex, offer_goals, queue_window
 
 _EVENTS_A_SLICE = 100_000
@@ -59,7 +59,7 @@ def _start(surface: Surface, search: Search, goals: Records, aim: Aim, job: Reco
         if twin != NONE:
             x, depth = in_frame(surface, twin, source)
             queue_window(
-                surface, search, aim, Window(twin, 0.0, surface.edges[twin].length, x, depth, 0.0, NONE)
+                surface, search, aim, opened(twin, 0.0, surface.edges[twin].length, x, depth, 0.0, NONE)
             )
 
 

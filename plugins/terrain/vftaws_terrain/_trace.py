@@ -26,7 +26,7 @@ def trace(surface: Surface, trail: Records, job: Record, goal: Record) -> tuple[
             edge = step.edge
             x, y = in_frame(surface, edge, point)
             tail, head = ends(surface, edge)
-            at = crossing(step.x, step.depth, x, y)
+            at = clamp(crossing(step.x, step.depth, x, y), step.start, step.end)
             point = between(tail, head, clamp(at / surface.edges[edge].length, 0.0, 1.0))
         points.append(point)
         faces.append(edge // 3)

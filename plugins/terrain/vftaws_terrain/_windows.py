@@ -13,7 +13,7 @@ from vftaws_core.plugin import kernel
 
 from ._frames import chord, clamp, crossing, following, in_frame, inlined, norm, position, preceding
 from ._records import NONE, Point, Record, Records, Surface
-from ._search import Search, Window, push, record_step
+from ._search import Search, Window, arrival, opened, push, record_step
 
 _TIE = 1 - 2e-15  # a path counts as shorter only below this share of its rival's length
 _SAFELY = 1 + 1e-12  # covers the rounding that builds up along a path
@@ -72,7 +72,7 @@ def label_apex(
     label.distance, label.step = length, step
     label.arrival = leaving.bearing + clamp(angle, 0.0, leaving.angle)
     ahead = chord(position(surface.vertices[leaving.tail]), aim[1]) if aim[0] else 0.0
-    push(search, length + ahead, Window(~leaving.tail, 0.0, 0.0, 0.0, 0.0, length, step))
+    push(search, length + ahead, arrival(leaving.tail, length, step))
 
 
 @inlined
@@ -92,20 +92,20 @@ def _offer(goal: Record, length: float, step: int) -> None:
 
 @inlined
 def is_beaten(surface: Surface, search: Search, window: Window) -> bool:
-    """Whether every point of the window is reached sooner along its edge, from one end or the other."""
+    """Whether the window has come full circle, or all of it is reached sooner from an end of its edge."""
     edge = surface.edges[window.edge]
     tail = search.labels[edge.tail].distance + window.end
     head = search.labels[surface.edges[following(window.edge)].tail].distance + (edge.length - window.start)
     by_tail: bool = window.base + norm(window.end - window.x, window.depth) > tail * _SAFELY
     by_head: bool = window.base + norm(window.start - window.x, window.depth) > head * _SAFELY
-    return by_tail | by_head
+    return by_tail | by_head | (window.edge == window.mark)
 
 
 @inlined
 def cross_face(surface: Surface, search: Search, goals: Records, aim: Aim, window: Window) -> Window:
     """Carry a window over its face. Return what leaves it, after queueing one half if it splits."""
     edge = surface.edges[window.edge]
-    step = record_step(search, window.edge, window.x, window.depth, window.step)
+    step = record_step(search, window)
     index = search.first_goal[window.edge // 3]
     while index != NONE:
         x, y = in_frame(surface, window.edge, position(goals[index]))
@@ -134,15 +134,26 @@ def cross_face(surface: Surface, search: Search, goals: Records, aim: Aim, windo
 
 
 @inlined
+def _onward(window: Window, step: int, edge: int, start: float, end: float, x: float, depth: float) -> Window:
+    """The window on its next edge.
+
+    Round a sharp spike it could spiral for millions of turns, but a shortest path crosses no edge twice.
+    Moving the mark whenever the age has doubled finds such a cycle (Brent's method).
+    """
+    mark = window.edge if window.age & (window.age - 1) == 0 else window.mark
+    return Window(edge, start, end, x, depth, window.base, step, window.age + 1, mark)
+
+
+@inlined
 def _leave_left(surface: Surface, window: Window, split: float, end: float, step: int) -> Window:
     """The paths up to `end`, as they leave between the tail and the apex."""
     edge, side = surface.edges[window.edge], surface.edges[preceding(window.edge)]
     if end <= window.start:
-        return Window(NONE, 0.0, 0.0, 0.0, 0.0, 0.0, step)
+        return _onward(window, step, NONE, 0.0, 0.0, 0.0, 0.0)
     near = side.length * _share(window.start, split, window.depth, edge.y)
     far = side.length * _share(end, split, window.depth, edge.y)
     x, depth = _turned(window.x, window.depth, edge.x / side.length, edge.y / side.length)
-    return Window(side.twin, near, far, x, depth, window.base, step)
+    return _onward(window, step, side.twin, near, far, x, depth)
 
 
 @inlined
@@ -152,8 +163,9 @@ def _leave_right(surface: Surface, window: Window, split: float, start: float, s
     whole, length = edge.length, side.length
     near = length * _share(whole - window.end, whole - split, window.depth, edge.y)
     far = length * _share(whole - start, whole - split, window.depth, edge.y)
-    x, depth = _turned(whole - window.x, window.depth, (whole - edge.x) / length, edge.y / length)
-    return Window(side.twin, length - far, length - near, length - x, depth, window.base, step)
+    # The turn is read off the side's frame: from the edge's, a short side would lose it in cancellation.
+    x, depth = _turned(whole - window.x, window.depth, side.x / whole, side.y / whole)
+    return _onward(window, step, side.twin, length - far, length - near, length - x, depth)
 
 
 @inlined
@@ -177,7 +189,7 @@ def leave_vertex(surface: Surface, search: Search, goals: Records, aim: Aim, num
     the border has a shadow. It is widened by the error in a bearing, which is large only on slivers.
     """
     vertex, label = surface.vertices[number], search.labels[number]
-    length, step = label.distance, record_step(search, ~number, 0.0, 0.0, label.step)
+    length, step = label.distance, record_step(search, arrival(number, label.distance, label.step))
     margin = min(_BLUR * vertex.reach / min(vertex.clearance, length), math.pi)
     least, most = math.pi - margin, math.pi + vertex.excess + margin
     index = vertex.spoke
@@ -187,8 +199,8 @@ def leave_vertex(surface: Surface, search: Search, goals: Records, aim: Aim, num
         label_apex(surface, search, aim, index, 0.0, 0.0, length + back.length, step)
         if edge.twin == NONE:
             label_apex(surface, search, aim, preceding(index), back.length, 0.0, length + edge.length, step)
-        arrival = label.arrival - edge.bearing
-        for low, high in ((arrival + least, arrival + most), (arrival - most, arrival - least)):
+        behind = label.arrival - edge.bearing
+        for low, high in ((behind + least, behind + most), (behind - most, behind - least)):
             if max(low, 0.0) < min(high, edge.angle):
                 queue_window(surface, search, aim, _wedge(surface, index, low, high, length, step))
         index = back.twin
@@ -201,7 +213,7 @@ def _wedge(surface: Surface, index: int, low: float, high: float, base: float, s
     """The paths that leave the tail of a half-edge at angles to it from `low` to `high`."""
     edge, opposite = surface.edges[index], surface.edges[following(index)]
     start, end = _sweep(edge, opposite, high), _sweep(edge, opposite, low)
-    return Window(opposite.twin, start, end, opposite.length - opposite.x, opposite.y, base, step)
+    return opened(opposite.twin, start, end, opposite.length - opposite.x, opposite.y, base, step)
 
 
 @inlined
