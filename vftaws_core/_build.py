@@ -46,7 +46,7 @@ def build(
     pipeline = as_pipeline(method, space)
     plan = make_plan(pipeline, effective_faults(faults, len(require_sites(sites))), stretch)
     kept = no_edges() if keep is None else as_edges(keep, len(sites), "keep")
-    _limits.require_feasible(*sites.points.shape, plan.faults)
+    _limits.require_feasible(len(sites), sites.points.shape[1], plan.faults)
     with working(executor, progress):
         sites = _measure.located(sites, space)
         _measure.require_connected(sites, space)

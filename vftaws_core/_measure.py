@@ -39,7 +39,7 @@ class _Memory:
     space: Space
     points: Floats
     table: Table | None = None
-    lengths: dict[tuple[int, int], float] = attrs.Factory(dict)
+    lengths: dict[int, float] = attrs.Factory(dict)
 
 
 _memory: ContextVar[_Memory | None] = ContextVar("memory", default=None)
@@ -130,7 +130,7 @@ def lengths(space: Space, points: Floats, pairs: Ints) -> Floats:
         return memory.table.lengths(pairs)
     if not len(pairs) or _is_arithmetic(space, points):
         return between(space, points[pairs[:, 0]], points[pairs[:, 1]], pairs[:, 0])
-    keys = [(a, b) if a < b else (b, a) for a, b in pairs.tolist()]
+    keys = (pairs.min(axis=1) << 32 | pairs.max(axis=1)).tolist()
     if new := {key: row for row, key in enumerate(keys) if key not in memory.lengths}:
         a, b = pairs[list(new.values())].T
         memory.lengths.update(zip(new, between(space, points[a], points[b], a).tolist(), strict=True))

@@ -43,7 +43,7 @@ class Pipeline:
 
     @classmethod
     def paper(cls, space: Metric) -> Pipeline:
-        """`method="paper"`: Bhattacharjee and Inkulu's construction for `space`, repaired, for any stretch > 2.
+        """`method="paper"`: the construction of Bhattacharjee and Inkulu, repaired, for any stretch > 2.
 
         Separators rest on floating-point geometry, so a network built on them is also proven.
         """

@@ -17,6 +17,7 @@ from .tree import Tree
 
 HOLDS, BREAKS, UNDECIDED = range(3)
 UNLIMITED = 2**62
+_PERSISTENCE = 8
 
 _FAILED, _SPARED, _FREE = UNLIMITED, -1, 0  # marks
 _FIRST, _CURRENT = range(2)  # the columns of `Scratch.branches`
@@ -78,7 +79,7 @@ def _disjoint_routes(
     depth = work.clock[DEPTH]
     wanted = scene.faults - depth + 1
     work.clock[FENCE] += 1
-    fewest = math.inf
+    fewest, begun = math.inf, work.clock[STEPS]
     for found in range(wanted):
         end, _ = find_route(scene, graph, tree, work, goal, scene.stretch, steps)
         if end == NONE and found == 0:
@@ -91,6 +92,8 @@ def _disjoint_routes(
             v = work.parent[v]
         if exposed == 0:
             break
+        if found == 0:  # a search for another route gives up before it costs more than branching would
+            steps = min(steps, _PERSISTENCE * (work.clock[STEPS] - begun) * exposed)
         top, v = work.branches[depth, _FIRST], end
         while v != goal.source:
             owner = scene.owner[v]

@@ -57,16 +57,16 @@ def served_again(scene: Scene, tree: Tree, fan: Fan, goal: Goal) -> bool:
 
 @kernel(allocates=False)
 def serve(scene: Scene, graph: Graph, tree: Tree, work: Scratch, fan: Fan, goal: Goal, steps: int) -> bool:
-    """Whether faults + 1 disjoint routes serve the goal: known ones, then new ones of `steps` arcs' search."""
+    """Whether faults + 1 disjoint routes serve the goal: known ones, then new ones within `steps` arcs."""
     if fan.sizes[COUNT] + scene.faults >= len(fan.end) or 2 * fan.first[fan.sizes[COUNT]] > len(fan.owners):
         clear(fan)
     work.clock[FENCE] += 1
     work.clock[STEPS] += fan.sizes[COUNT]
     fan.sizes[CHOSEN] = 0
     for route in range(fan.sizes[COUNT]):
-        if _serves(scene, tree, fan, route, goal) and _choose(work, fan, route):
-            if fan.sizes[CHOSEN] > scene.faults:
-                return True
+        chosen = _serves(scene, tree, fan, route, goal) and _choose(work, fan, route)
+        if chosen and fan.sizes[CHOSEN] > scene.faults:
+            return True
     for _ in range(fan.sizes[CHOSEN], scene.faults + 1):
         end, arrives = (
             find_route(scene, graph, tree, work, goal, scene.stretch, steps) if steps else (NONE, False)

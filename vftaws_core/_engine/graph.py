@@ -16,7 +16,7 @@ START, DEGREE, ROOM = 0, 1, 2
 
 
 class Graph(NamedTuple):
-    """Each vertex's arcs lie together in `head` and `cost`, and move to the end when they outgrow their room."""
+    """Each vertex's arcs lie together in `head` and `cost`, and move to the end when out of room."""
 
     slots: Ints  # (vertices, 3): START, DEGREE, ROOM
     head: NDArray[np.int32]
@@ -46,6 +46,12 @@ def enlarged(graph: Graph) -> Graph:
     head, cost = np.zeros(size, dtype=np.int32), np.zeros(size)
     head[: len(graph.head)], cost[: len(graph.cost)] = graph.head, graph.cost
     return graph._replace(head=head, cost=cost)
+
+
+@kernel(allocates=False, inline=True)
+def hub_degree(faults: int) -> int:
+    """With this many arcs, a vertex gets no more to heavier leaves: they would only slow searches down."""
+    return 8 * (faults + 2)
 
 
 @kernel(allocates=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Bools, Floats, Ints
 from .._stages import Items
-from .graph import Graph, make_graph
+from .graph import Graph, hub_degree, make_graph
 from .groups import Group
 from .ruler import Ruler, select
 from .scan import Targets
@@ -31,17 +31,35 @@ class Layout:
         return self.groups[vertex].members if vertex in self.groups else np.array([vertex])
 
     def graph(self, edges: Ints, costs: Floats, *, lean: bool, spare: int = 0) -> Graph:
-        """The graph of links between items. A `lean` one has no arc from an open vertex to a hidden one."""
+        """The graph of links between items. A `lean` one lacks arcs that routes can do without."""
         tails, heads = self.vertex[np.concatenate([edges, edges[:, ::-1]])].T
-        wanted = self.scene.hidden[tails] | ~self.scene.hidden[heads] | (not lean)
+        both = np.tile(costs, 2)
+        order = np.argsort(both, kind="stable")
+        tails, heads, both = tails[order], heads[order], both[order]
+        wanted = self._worthwhile(tails, heads) if lean else slice(None)
         groups = self.groups.items()
         return make_graph(
             len(self.item),
             np.concatenate([tails[wanted], *(np.full_like(group.ports, vertex) for vertex, group in groups)]),
             np.concatenate([heads[wanted], *(group.ports for _, group in groups)]),
-            np.concatenate([np.tile(costs, 2)[wanted], *(group.entries for _, group in groups)]),
+            np.concatenate([both[wanted], *(group.entries for _, group in groups)]),
             spare,
         )
+
+    def _worthwhile(self, tails: Ints, heads: Ints) -> Bools:
+        """Of arcs by rising cost, all but those into hidden vertices and from a hub to its many leaves."""
+        scene = self.scene
+        degree = np.bincount(tails, minlength=len(self.item))
+        wanted = scene.hidden[tails] | ~scene.hidden[heads]
+        most = hub_degree(scene.faults)
+        crowded = np.flatnonzero(degree[tails] > most)
+        crowded = crowded[np.argsort(tails[crowded], kind="stable")]
+        late = crowded[np.arange(len(crowded)) - np.searchsorted(tails[crowded], tails[crowded]) >= most]
+        leaves = (degree[heads[late]] <= scene.faults + 1) & (
+            scene.weight[heads[late]] > scene.weight[tails[late]]
+        )
+        wanted[late[leaves]] = False
+        return np.asarray(wanted)
 
 
 def lay_out(items: Items, ruler: Ruler, groups: list[Group], faults: int, stretch: float) -> Layout:
@@ -66,8 +84,8 @@ def lay_out(items: Items, ruler: Ruler, groups: list[Group], faults: int, stretc
     radius = np.concatenate([np.zeros(count), [group.radius for group in groups]])[order]
     _, representative, owner = np.unique(items.owners, return_index=True, return_inverse=True)
     rank = np.arange(len(order))
-    if not len(ruler.table):  # the heavier end of a pair is the quicker to cover it
-        rank[np.argsort(weight, kind="stable")] = np.arange(len(order))
+    if not len(ruler.table):
+        rank[_turns(tree, weight)] = np.arange(len(order))
     scene = Scene(
         ruler=select(ruler, item[order]),
         weight=weight,
@@ -76,7 +94,8 @@ def lay_out(items: Items, ruler: Ruler, groups: list[Group], faults: int, stretc
         hidden=hidden[order],
         rank=rank,
         remote=np.zeros(len(order), dtype=np.bool_),
-        beacons=np.empty((len(order), 0)),
+        survey=np.empty((0, len(order))),
+        surveyed=np.full(len(order), -1),
         faults=faults,
         stretch=stretch,
     )
@@ -90,6 +109,20 @@ def lay_out(items: Items, ruler: Ruler, groups: list[Group], faults: int, stretc
         for number, group in enumerate(groups, start=count)
     }
     return Layout(scene, targets, len(first), item[order], vertex[:count], vertex[target[order]], renumbered)
+
+
+def _turns(tree: Tree, weight: Floats) -> Ints:
+    """The vertices by rising rank.
+
+    Light ones come in the tree's order, so that each has only half of the directions to look in. A heavy one
+    covers its pairs far sooner than their other ends could, so it comes after those that are lighter.
+    """
+    leaves = np.flatnonzero(tree.child == 0)
+    leaves = leaves[np.argsort(tree.start[leaves])]
+    spacing = np.zeros(len(weight))
+    sizes = np.linalg.norm(tree.high[leaves] - tree.low[leaves], axis=1)
+    spacing[: tree.stop[0]] = np.repeat(sizes, (tree.stop - tree.start)[leaves])
+    return np.argsort(np.where(weight > spacing, weight, 0), kind="stable")
 
 
 def _enclose_members(tree: Tree, scene: Scene) -> None:

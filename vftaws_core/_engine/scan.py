@@ -13,12 +13,15 @@ from .._compile import kernel
 from .decide import HOLDS, UNDECIDED, at_a_glance, decide, reset
 from .fan import Fan, clear, serve, served_again
 from .graph import DEGREE, Graph
-from .scene import Scene, least_cost
+from .scene import Scene, coverable, least_cost
 from .search import NONE, STEPS, Goal, Scratch, aim_at
 from .tree import Tree, box_distance
 
 _WIDEST_SEARCHED = 1.0  # a box is worth new routes if its diagonal is at most this times its distance
-_WIDEST_TRIED = 2.5
+_WIDEST_TRIED = 2.5  # ... worth trying the known routes
+_WIDEST_DECIDED = 0.8  # ... worth long searches and branching
+_FEWEST_DECIDED, _MOST_COUNTED = 16, 256  # the points in a box, to which its effort is proportional
+_COSTLY = 16  # times the usual effort
 
 
 class Targets(NamedTuple):
@@ -82,7 +85,7 @@ def scan(
         for i in range(shortlist.size[0]):
             pairs[written, 0], pairs[written, 1], costs[written] = p, shortlist.target[i], shortlist.cost[i]
             written += 1
-        progress.frontier[p], progress.last[p] = _limit(shortlist), shortlist.target[wanted - 1]
+        progress.frontier[p], progress.last[p] = _limit(shortlist), shortlist.target[shortlist.size[1] - 1]
         progress.scans[p] += 1
     return written
 
@@ -113,15 +116,12 @@ def _scan_tree(
             shortlist
         ):
             continue
-        if linked and targets.plain[node]:
-            diagonal, middle = _box_size(tree, node, coordinates, p)
-            goal = Goal(p, NONE, math.inf, True, node, near, middle)
-            if middle > 0 and served_again(scene, tree, fan, goal):
-                continue
-            if 0 < middle >= diagonal / _WIDEST_TRIED:
-                steps = effort if near > 0 and diagonal <= _WIDEST_SEARCHED * middle else 0
-                if serve(scene, graph, tree, work, fan, goal, steps):
-                    continue
+        if (
+            linked
+            and targets.plain[node]
+            and _cover_box(scene, graph, tree, work, fan, p, node, near, effort)
+        ):
+            continue
         child = tree.child[node]
         if child:
             second = box_distance(tree, child + 1, coordinates, p) < box_distance(tree, child, coordinates, p)
@@ -133,6 +133,42 @@ def _scan_tree(
                     cost = least_cost(scene, p, q)
                     if _is_next(progress, shortlist, p, q, cost):
                         _examine(scene, graph, tree, work, fan, shortlist, p, q, cost, effort)
+
+
+@kernel(allocates=False, inline=True)
+def _cover_box(
+    scene: Scene,
+    graph: Graph,
+    tree: Tree,
+    work: Scratch,
+    fan: Fan,
+    p: int,
+    node: int,
+    near: float,
+    effort: int,
+) -> bool:
+    """Try the last routes, then all known ones, new ones and at last branching, as the box deserves."""
+    diagonal, middle = _box_size(tree, node, scene.ruler.coordinates, p)
+    if middle == 0:
+        return False
+    budget = scene.stretch * (scene.weight[p] + middle)
+    goal = Goal(p, NONE, budget, True, node, near, middle)
+    if served_again(scene, tree, fan, goal):
+        return True
+    if diagonal > _WIDEST_TRIED * middle:
+        return False
+    if scene.ruler.sphere:  # a box near the antipode lies in many directions, as one near p does
+        middle *= math.sqrt(max(1 - ((middle + diagonal / 4) / (2 * scene.ruler.sphere)) ** 2, 0.0))
+    searched = near > 0 and diagonal <= _WIDEST_SEARCHED * middle
+    population = min(tree.stop[node] - tree.start[node], _MOST_COUNTED)
+    worthy = searched and diagonal <= _WIDEST_DECIDED * middle and population >= _FEWEST_DECIDED
+    if serve(scene, graph, tree, work, fan, goal, effort * (8 * population if worthy else searched)):
+        return True
+    if not worthy:
+        return False
+    verdict = decide(scene, graph, tree, work, goal, 8 * effort * population, False)
+    reset(work)
+    return verdict == HOLDS
 
 
 @kernel(allocates=False, inline=True)
@@ -177,13 +213,13 @@ def _examine(
     effort: int,
 ) -> None:
     """Put the pair on the shortlist, unless a modest search proves it good."""
-    budget = scene.stretch * cost
+    budget, begun = scene.stretch * cost, work.clock[STEPS]
     verdict = at_a_glance(scene, graph, p, q, budget)
     if verdict == UNDECIDED:
-        goal = aim_at(scene, graph, work, p, q, budget, not scene.remote[q])
-        if goal.lemma and serve(scene, graph, tree, work, fan, goal, 4 * effort):
+        goal = aim_at(scene, graph, work, p, q, budget, coverable(scene, q))
+        if goal.lemma and serve(scene, graph, tree, work, fan, goal, 256 * effort):
             return
-        verdict = decide(scene, graph, tree, work, goal, 16 * effort, False)
+        verdict = decide(scene, graph, tree, work, goal, 1024 * effort, False)
         reset(work)
     if verdict == HOLDS:
         return
@@ -193,6 +229,10 @@ def _examine(
         shortlist.cost[slot], shortlist.target[slot] = shortlist.cost[slot - 1], shortlist.target[slot - 1]
         slot -= 1
     shortlist.cost[slot], shortlist.target[slot] = cost, q
+    if (
+        work.clock[STEPS] - begun > _COSTLY * effort
+    ):  # the graph is not ready this far out, so look no further
+        shortlist.size[0] = shortlist.size[1] = slot + 1
 
 
 @kernel(allocates=False, inline=True)

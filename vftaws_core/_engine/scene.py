@@ -27,8 +27,9 @@ class Scene(NamedTuple):
     owner: Ints  # -1 for a group
     hidden: Bools  # groups, and their members but for the ports: routes only start or end there
     rank: Ints  # a pair is the task of its end of higher rank
-    remote: Bools  # the ruler's bounds mislead here, so the lemma may not be used for this target
-    beacons: Floats  # (vertices, b): true distances to a few items
+    remote: Bools  # the ruler's bounds mislead here, so the lemma needs true distances for this target
+    survey: Floats  # the true distances from some remote items to all vertices
+    surveyed: Ints  # each vertex's row of the survey, or -1
     faults: int
     stretch: float
 
@@ -38,16 +39,26 @@ def least_cost(scene: Scene, p: int, q: int) -> float:
     """A lower bound on d_w(p, q). For two items and an exact ruler, it is d_w."""
     distance = max(gap(scene.ruler, p, q) - scene.radius[p] - scene.radius[q], 0.0)
     if scene.remote[q] and scene.remote[p] and scene.owner[p] >= 0 and scene.owner[q] >= 0:
-        for beacon in range(scene.beacons.shape[1]):
-            a, b = scene.beacons[p, beacon], scene.beacons[q, beacon]
-            distance = max(distance, abs(a - b) - 1e-9 * (a + b))
+        if scene.surveyed[q] >= 0:
+            distance = max(distance, scene.survey[scene.surveyed[q], p])
+        elif scene.surveyed[p] >= 0:
+            distance = max(distance, scene.survey[scene.surveyed[p], q])
     return float(scene.weight[p] + distance + scene.weight[q])
 
 
 @kernel(allocates=False, inline=True)
 def onward(scene: Scene, r: int, q: int) -> float:
-    """d_w(r, q), by the ruler."""
-    return float(scene.weight[r] + gap(scene.ruler, r, q) + scene.weight[q])
+    """d_w(r, q), by the survey or else by the ruler."""
+    row = scene.surveyed[q]
+    return float(
+        scene.weight[r] + (gap(scene.ruler, r, q) if row < 0 else scene.survey[row, r]) + scene.weight[q]
+    )
+
+
+@kernel(allocates=False, inline=True)
+def coverable(scene: Scene, q: int) -> bool:
+    """Whether the lemma may be used for this target."""
+    return bool(not scene.remote[q] or scene.surveyed[q] >= 0)
 
 
 @kernel(allocates=False, inline=True)

@@ -121,10 +121,12 @@ def find_route(
                 continue
             if target == NONE:
                 remaining = scene.weight[v] + _to_centre(scene.ruler.coordinates, v, tree, goal.box)
-                lead = lead_needed(scene, source, v, cost)
-                reached, covered = (
-                    False,
-                    covers_box(scene.ruler, tree, goal.box, goal.near, goal.middle, source, v, lead),
+                if cost + remaining > budget:
+                    continue
+                reached, lead = False, lead_needed(scene, source, v, cost)
+                covers_centre = scene.ruler.sphere > 0 or cost + scene.stretch * remaining < budget
+                covered = covers_centre and covers_box(
+                    scene.ruler, tree, goal.box, goal.near, goal.middle, source, v, lead
                 )
             else:
                 remaining = onward(scene, v, target)

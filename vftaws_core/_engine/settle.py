@@ -8,9 +8,9 @@ from typing import NamedTuple
 from .._arrays import Bools, Floats, Ints
 from .._compile import kernel
 from .decide import BREAKS, HOLDS, UNDECIDED, at_a_glance, decide, reset
-from .graph import DEGREE, Graph, add_arc, has_room
+from .graph import DEGREE, Graph, add_arc, has_room, hub_degree
 from .ruler import gap
-from .scene import Scene, least_cost
+from .scene import Scene, coverable, least_cost
 from .search import STEPS, Scratch, aim_at
 from .tree import Tree
 
@@ -81,11 +81,24 @@ def add_links(scene: Scene, graph: Graph, pairs: Ints, costs: Floats, start: int
 
 @kernel(allocates=False)
 def _add_link(scene: Scene, graph: Graph, a: int, b: int, cost: float) -> None:
-    """Routes do not pass through hidden vertices, so no arc leads there from an open one, or to a group."""
-    if scene.hidden[a] or not scene.hidden[b]:
+    forward, backward = _worthwhile(scene, graph, a, b), _worthwhile(scene, graph, b, a)
+    if forward or not backward:
         add_arc(graph, a, b, cost)
-    if scene.owner[a] >= 0 and (scene.hidden[b] or not scene.hidden[a]):
+    if backward:
         add_arc(graph, b, a, cost)
+
+
+@kernel(allocates=False, inline=True)
+def _worthwhile(scene: Scene, graph: Graph, tail: int, head: int) -> bool:
+    """No arc leads to a group, from an open vertex to a hidden one, or from a hub to yet another leaf."""
+    if scene.owner[head] < 0 or (scene.hidden[head] and not scene.hidden[tail]):
+        return False
+    return bool(
+        scene.owner[tail] < 0
+        or graph.slots[tail, DEGREE] < hub_degree(scene.faults)
+        or graph.slots[head, DEGREE] > scene.faults
+        or scene.weight[head] <= scene.weight[tail]
+    )
 
 
 @kernel(allocates=False, inline=True)
@@ -99,7 +112,7 @@ def _holds(
         return verdict != BREAKS
     if graph.slots[a, DEGREE] > 4 * graph.slots[b, DEGREE] and scene.remote[a] == scene.remote[b]:
         a, b = b, a
-    goal = aim_at(scene, graph, work, a, b, budget, lemma and not scene.remote[b])
+    goal = aim_at(scene, graph, work, a, b, budget, scene.surveyed[b] >= 0 or (lemma and coverable(scene, b)))
     verdict = decide(scene, graph, tree, work, goal, _PATIENCE * (scene.faults + 1), False)
     reset(work)
     return verdict == HOLDS

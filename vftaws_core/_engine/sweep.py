@@ -5,7 +5,7 @@ pair ends up covered, searched, or in the hands of `fail`, where the builder lin
 
 With a ruler of lower bounds δ ≤ d, pairs are held to the stricter budget t·δ_w, and the lemma's induction
 runs on δ. A pair that misses that budget is tried on its true distance, and its ends become *remote*:
-the lemma is not used for them as targets, and each goes over all its pairs again.
+each goes over all its pairs again, and the lemma is used for it as a target only once it is *surveyed*.
 """
 
 from __future__ import annotations
@@ -31,10 +31,11 @@ from .settle import DOUBTFUL, GOOD, LINKED, NEEDS_HELP, NEEDS_LENGTH, NEEDS_ROOM
 from .tree import least_below
 
 _HORIZON_GROWTH = 1.5
+_BANDS, _FEWEST_BANDED = 8, 50_000
 _SOURCES_A_JOB = 512
 _STEPS_A_JOB = 40_000_000
 _LONGEST_SHORTLIST = 64  # times the first
-_BEACONS_AT_ONCE, _MOST_BEACONS = 16, 64
+_LARGEST_SURVEY = 2**26  # distances
 
 
 class Sweep(ABC):
@@ -61,7 +62,7 @@ class Sweep(ABC):
         self._progress.frontier[: self.layout.target_count] = -1
         self._idle: queue.SimpleQueue[tuple[Scratch, Fan, Shortlist]] = queue.SimpleQueue()
         self._open = [(no_edges(), np.empty(0), np.empty(0))]  # pairs, their costs, their lengths or NaN
-        self._doubts = 0
+        self._doubts = np.zeros(count, dtype=np.int64)  # of each vertex's pairs, how many were doubtful
 
     @abstractmethod
     def fail(self, batch: Batch, row: int) -> bool:
@@ -101,7 +102,8 @@ class Sweep(ABC):
             self._reconsider(batch)
 
     def _scan(self, sources: Ints, label: str) -> None:
-        size = _SOURCES_A_JOB // 8 if len(self.scene.ruler.table) or self._doubts else _SOURCES_A_JOB
+        size = _SOURCES_A_JOB // 8 if len(self.scene.ruler.table) or self._doubts.any() else _SOURCES_A_JOB
+        size = min(size, max(len(sources) // 8, 16 if len(self.items) > 2000 else 256))
         jobs = [(sources[start : start + size],) for start in range(0, len(sources), size)]
         for pairs, costs in spread(self._scan_some, jobs, label=label, local=True):
             self._open.append((pairs, costs, np.full(len(costs), np.nan)))
@@ -139,19 +141,25 @@ class Sweep(ABC):
         self._open = [(pairs[~due], costs[~due], lengths[~due])]
         rows = np.flatnonzero(due)
         rows = rows[np.argsort(costs[rows], kind="stable")]
+        # Pairs of nearly the same cost go by position instead, which keeps their searches in the cache.
+        if len(rows) > _FEWEST_BANDED:
+            band = np.arange(len(rows)) * _BANDS // len(rows)
+            rows = rows[np.argsort(band << 32 | pairs[rows, 0] // _SOURCES_A_JOB, kind="stable")]
         return make_batch(pairs[rows], lengths[rows])
 
     def _settle(self, batch: Batch) -> None:
         if self.policy.leeway and not self.policy.exact:
             self._measure_ahead(batch)
-        row = 0
+        row = ahead = measured = 0
         while row < len(batch.pairs):
             row, reason = settle(self.scene, self.graph, self.tree, self.work, batch, self.policy, row)
             check_time()
             if reason == NEEDS_ROOM:
                 self.graph = enlarged(self.graph)
-            elif reason == NEEDS_LENGTH:
-                batch.length[row] = self.measure(batch.pairs[row : row + 1])[0]
+            elif reason == NEEDS_LENGTH:  # while surprises come thick and fast, measure further ahead
+                ahead = min(2 * ahead, 256) if row < measured + 2 * ahead else 1
+                measured = row + ahead
+                batch.length[row:measured] = self.measure(batch.pairs[row:measured])
             elif reason == NEEDS_HELP and not self.fail(batch, row):
                 row += 1
         self.links.append(batch.pairs[batch.outcome == LINKED])
@@ -177,7 +185,7 @@ class Sweep(ABC):
         doubtful = batch.pairs[batch.outcome == DOUBTFUL]
         lengths = self.measure(doubtful)
         self._open.append((doubtful, lengths + self.scene.weight[doubtful].sum(axis=1), lengths))
-        self._doubts += len(doubtful)
+        np.add.at(self._doubts, doubtful, 1)
 
         pairs, weights = batch.pairs, self.scene.weight[batch.pairs].sum(axis=1)
         bound = self.scene.stretch * (weights + gaps(self.scene.ruler, *pairs.T.copy()))
@@ -186,25 +194,23 @@ class Sweep(ABC):
         if len(ends := ends[~self.scene.remote[ends]]):
             self.scene.remote[ends] = self.scene.remote[self.layout.target[ends]] = True
             self.scene.rank[ends] = self.scene.rank.max() + 1 + np.arange(len(ends))
-            self.layout.targets.plain[:] = least_below(self.tree, 1.0 - self.scene.remote)
+            self.layout.targets.plain[:] = least_below(self.tree, np.where(self.scene.remote, 0.0, 1.0))
             self._progress.frontier[ends] = -1
-        beacons = self.scene.beacons.shape[1]
-        if beacons < _MOST_BEACONS and self._doubts > (2 + beacons / 2) * len(self.items) + 1000:
-            self._add_beacons()
+        if self._doubts.sum() > 2 * len(self.items):
+            self._survey()
 
-    def _add_beacons(self) -> None:
-        """Sharpen the bounds between remote items, by the triangle inequality."""
-        remote = np.flatnonzero(self.scene.remote & (self.scene.owner >= 0))
-        if len(remote) < 4 * _BEACONS_AT_ONCE:
-            return
-        chosen = np.random.default_rng(self._doubts).choice(remote, _BEACONS_AT_ONCE, replace=False)
-        space, points = self.items.space, self.items.points
-        jobs = [(space, points[[item]], points) for item in self.layout.item[chosen]]
-        rows = np.concatenate(
-            list(spread(_measure.matrix, jobs, label="measuring", threads=space.thread_safe))
-        )
-        beacons = np.column_stack([self.scene.beacons, rows.T[self.layout.item]])
-        self.scene = self.scene._replace(beacons=np.ascontiguousarray(beacons))
+    def _survey(self) -> None:
+        """Measure from the items that keep raising doubts to all others, to restore the lemma for them."""
+        scene, space, points = self.scene, self.items.space, self.items.points
+        troubled = scene.remote & (scene.owner >= 0) & (self._doubts >= max(8, len(points) / 50))
+        room = _LARGEST_SURVEY // len(scene.weight) - len(scene.survey)
+        chosen = np.flatnonzero(troubled & (scene.surveyed < 0))[:room]
+        if len(chosen):
+            jobs = [(space, points[[item]], points) for item in self.layout.item[chosen]]
+            rows = spread(_measure.matrix, jobs, label="measuring", threads=space.thread_safe)
+            scene.surveyed[chosen] = len(scene.survey) + np.arange(len(chosen))
+            survey = np.concatenate([scene.survey, *(row[:, self.layout.item] for row in rows)])
+            self.scene = scene._replace(survey=np.ascontiguousarray(survey))
 
 
 def make_batch(pairs: Ints, lengths: Floats) -> Batch:

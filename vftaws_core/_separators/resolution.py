@@ -40,7 +40,7 @@ def resolve(items: Items, separators: Sequence[Separator], margin: float) -> tup
 
 
 def _neighbours(items: Items, positions: Floats, size: float) -> tuple[Floats, Ints]:
-    """A lower bound on the distance from each position to the next, and all pairs that may be within `size`."""
+    """A lower bound on the distance from each position to the next, and the pairs perhaps within `size`."""
     from scipy.spatial import cKDTree
 
     if (embedding := items.space.embed(positions)) is not None:

@@ -51,7 +51,7 @@ class _Prover(Sweep):
     def __init__(self, spanner: Spanner) -> None:
         sites = spanner.sites
         faults = effective_faults(spanner.faults, len(sites))
-        _limits.require_feasible(*sites.points.shape, faults)
+        _limits.require_feasible(len(sites), sites.points.shape[1], faults)
         ruler, exact = make_ruler(spanner.space, sites.points, bounds_will_do=True)
         items = Items(spanner.space, sites.points, sites.weights, np.arange(len(sites)))
         stretch = spanner.stretch * (1 + TOLERANCE)
@@ -62,8 +62,6 @@ class _Prover(Sweep):
 
     @functools.cached_property
     def _whole_graph(self) -> Graph:
-        if not self.layout.groups:
-            return self.graph
         return self.layout.graph(self._spanner.edges, self._spanner.costs, lean=False)
 
     def fail(self, batch: Batch, row: int) -> bool:

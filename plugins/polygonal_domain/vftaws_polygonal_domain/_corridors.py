@@ -25,7 +25,7 @@ def find_cuts(mesh: Triangulation) -> Ints:
     edges, corridor = edges[direct | ~junction[edges]], corridor[direct | ~junction[edges]]
     widths = np.linalg.norm(mesh.vertices[mesh.tail[edges]] - mesh.vertices[mesh.head[edges]], axis=1)
     order = np.argsort(widths, kind="stable")
-    return edges[order][np.unique(corridor[order], return_index=True)[1]]
+    return np.asarray(edges[order][np.unique(corridor[order], return_index=True)[1]])
 
 
 def _without_dead_ends(twin: Ints) -> np.typing.NDArray[np.bool_]:

@@ -52,18 +52,18 @@ class Cells:
         self._enter, self._leave = _tour(self._mesh, np.unique(self.label, return_index=True)[1])
 
     def split(self, points: Floats) -> Split:
-        """Split distinct points of one cell by a chord of that cell. Both parts carry `self` as their cell."""
+        """Split distinct points of one cell by a chord of that cell. Each part carries `self` along."""
         triangles = self._space.triangles_at(points)
         times = np.sort(self._enter[triangles])
         below = np.searchsorted(times, self._leave) - np.searchsorted(times, self._enter)
         centre = int(np.where(2 * below > len(points), self._enter, -1).argmax())
-        edges = 3 * centre + np.arange(3)
+        edges = range(3 * centre, 3 * centre + 3)
         counts = np.array([self._beyond(edge, triangles).sum() for edge in edges])  # each at most half
         if 3 * counts.max() >= len(points):
             edge = edges[counts.argmax()]
             separator, side = self._mesh.separator(edge), np.where(self._beyond(edge, triangles), RIGHT, LEFT)
         else:
-            separator, side = self._ray(int(edges[counts.argmin()]), points, triangles)
+            separator, side = self._ray(edges[counts.argmin()], points, triangles)
         return Split([separator], [Part(np.flatnonzero(side == hand), self) for hand in (LEFT, RIGHT)])
 
     def _beyond(self, edge: int, triangles: Ints) -> NDArray[np.bool_]:
@@ -88,7 +88,7 @@ class Cells:
         if not len(inside):  # the one point here is the vertex itself
             return mesh.separator(exit_edge), np.where(self._beyond(exit_edge, triangles), RIGHT, LEFT)
         median = (len(inside) + np.count_nonzero(side == LEFT) - np.count_nonzero(side == RIGHT)) // 2
-        through = _by_angle(origin, points[inside], min(max(median, 0), len(inside) - 1))
+        through = _by_angle(origin, points[inside], int(np.clip(median, 0, len(inside) - 1)))
         hand = _sides_of(origin, through, points)
 
         while True:

@@ -55,8 +55,8 @@ class Geodesics:
         result = np.empty(len(points_a))
         search = make_search(self._chart)
         order = np.lexsort(points_a.T)
-        new = np.diff(points_a[order], axis=0).any(axis=1)
-        new[_PAIRS_AT_ONCE::_PAIRS_AT_ONCE] = True
+        new = np.count_nonzero(np.diff(points_a[order], axis=0), axis=1)
+        new[_PAIRS_AT_ONCE::_PAIRS_AT_ONCE] = 1
         for rows in np.split(order, np.flatnonzero(new) + 1) if len(order) else ():
             fill_pairs(self._chart, search, sources, targets, rows, result)
         return result

@@ -78,7 +78,7 @@ class Locator:
         )
         if len(bad := np.flatnonzero(too_far)):
             raise PointError(int(rows[bad[0]]), self._problem(points[bad[0]], distance[bad]))
-        return moved
+        return np.asarray(moved)
 
     def _problem(self, point: Floats, distances: Floats) -> str:
         outlines = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self._shape)))
@@ -90,7 +90,7 @@ class Locator:
         )
         return (
             f"at ({point[0]:.10g}, {point[1]:.10g}) lies {distances[0]:.6g} {where}{others}; "
-            "correct it, or set snap to move sites within that distance to the nearest wall"
+            "correct it, or set snap (--snap) to move sites within that distance to the nearest wall"
         )
 
 

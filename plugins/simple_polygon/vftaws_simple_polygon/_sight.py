@@ -43,7 +43,7 @@ def find_corners(mesh: Triangulation) -> Corners:
 
 @kernel()
 def look(mesh: Triangulation, corners: Corners, eye: Point, triangles: Ints, corner: int) -> list[Wedge]:
-    """The wedges seen from `eye`, which lies in `triangles`. From a `corner`, only tangent ones are needed."""
+    """The wedges seen from `eye`, which lies in `triangles`. From a `corner`, only tangent ones matter."""
     wedges = [(3 * triangle, NONE, NONE) for triangle in triangles]
     for triangle in triangles:
         for edge in range(3 * triangle, 3 * triangle + 3):

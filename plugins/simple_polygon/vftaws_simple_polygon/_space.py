@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import shapely
     from matplotlib.axes import Axes
 
+    from ._geodesics import Geodesics
     from ._triangulation import Triangulation
 
 
@@ -27,6 +28,9 @@ class PolygonSpace(Space):
     No path passes between rings where they touch, and a site at such a point belongs to one side.
     """
 
+    polygon: shapely.Polygon | shapely.MultiPolygon
+    snap: float
+    _geodesics: Geodesics
     thread_safe = True
 
     def __init__(
