@@ -24,7 +24,8 @@ class Nearest:
     """The paper's first variant: one portal a site, at its nearest point of the separator.
 
     That is a 3-cover of a shortest path, a √2-cover of a segment in a simple polygon, and no cover of other
-    curves. The point is found numerically, and the declared cover includes the error.
+    curves. The point is found numerically, and the declared cover includes the error. A discrete segment can
+    lack the nearest point, and a site then gets the further portals that its cover needs.
     """
 
     def cover(self, curves: Curves, wanted: float) -> float:
@@ -33,7 +34,7 @@ class Nearest:
     def project(
         self, space: Space, projections: Sequence[Projection], curves: Curves, cover: float
     ) -> list[Portals]:
-        return project_each(space, projections, _golden_section if curves == "convex" else _sweep, _least)
+        return project_each(space, projections, cover, _golden_section if curves == "convex" else _sweep)
 
 
 def _golden_section(profiles: Profiles) -> list[Portals]:
@@ -58,7 +59,9 @@ def _sweep(profiles: Profiles) -> list[Portals]:
 
     def step(some: Ints) -> tuple[Floats, Bools]:
         least = value[walkers.row[some]]
-        length = walkers.bound[some] - least / (1 + _VALUE_ERROR)
+        goal = least / (1 + _VALUE_ERROR)
+        # f is never below the site's weight, so a site that is all but on the separator need not walk.
+        length = np.where(profiles.weights[walkers.row[some]] >= goal, np.inf, walkers.bound[some] - goal)
         return length, length < least * _VALUE_ERROR / 2
 
     def measured(some: Ints) -> None:
@@ -68,8 +71,3 @@ def _sweep(profiles: Profiles) -> list[Portals]:
 
     walkers.walk(step, measured)
     return profiles.portals(profiles.rows, best, value)
-
-
-def _least(positions: Floats, values: Floats) -> Portals:
-    rows = np.flatnonzero(np.isfinite(values).any(axis=1))
-    return Portals(rows, positions[values[rows].argmin(axis=1)], values[rows].min(axis=1))

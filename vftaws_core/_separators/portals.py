@@ -31,9 +31,7 @@ class Walk:
     def project(
         self, space: Space, projections: Sequence[Projection], curves: Curves, cover: float
     ) -> list[Portals]:
-        return project_each(
-            space, projections, functools.partial(_walk, cover), functools.partial(_pick, cover)
-        )
+        return project_each(space, projections, cover, functools.partial(_walk, cover))
 
 
 def _walk(cover: float, profiles: Profiles) -> list[Portals]:
@@ -55,15 +53,3 @@ def _walk(cover: float, profiles: Profiles) -> list[Portals]:
 
     walkers.walk(step, measured)
     return profiles.portals(*map(np.concatenate, zip(*found, strict=True)))
-
-
-def _pick(cover: float, positions: Floats, values: Floats) -> Portals:
-    """Each site takes the cheapest point that it does not cover yet, until there is none."""
-    uncovered = values.copy()
-    found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))]
-    while len(rows := np.flatnonzero(np.isfinite(uncovered).any(axis=1))):
-        best = uncovered[rows].argmin(axis=1)
-        found.append((rows, positions[best], values[rows, best]))
-        reach = values[rows, best, None] + np.abs(positions[best, None] - positions)
-        uncovered[rows] = np.where(reach <= cover * values[rows], np.inf, uncovered[rows])
-    return Portals(*map(np.concatenate, zip(*found, strict=True)))

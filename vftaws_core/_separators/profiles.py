@@ -23,8 +23,8 @@ class Profiles:
         self._curve = np.repeat(np.arange(len(projections)), sizes)
         self._points = np.concatenate([projection.points for projection in projections])
         self._source = np.unique(self._points, axis=0, return_inverse=True)[1].ravel()
-        self._weights = np.concatenate([projection.weights for projection in projections])
-        if not (self._weights > 0).all():
+        self.weights = np.concatenate([projection.weights for projection in projections])
+        if not (self.weights > 0).all():
             raise InputError("only weights above 0 can be projected onto a continuous separator")
         self._embedding = space.embed(self._points)
         self.rows = np.arange(len(self._points))
@@ -36,15 +36,14 @@ class Profiles:
         distances = _measure.between(
             self._space, self._points[rows], self._at(rows, positions), self._source[rows]
         )
-        return self._weights[rows] + distances
+        return self.weights[rows] + distances
 
     def lower_bound(self, rows: Ints, positions: Floats) -> Floats:
         """By the straight line, which costs no geodesic."""
         if self._embedding is None or (there := self._space.embed(self._at(rows, positions))) is None:
-            return self._weights[rows]
+            return self.weights[rows]
         return np.asarray(
-            self._weights[rows]
-            + np.linalg.norm(self._embedding.coordinates[rows] - there.coordinates, axis=1)
+            self.weights[rows] + np.linalg.norm(self._embedding.coordinates[rows] - there.coordinates, axis=1)
         )
 
     def guess_nearest(self) -> Floats:
@@ -92,14 +91,15 @@ def _foot(separator: Separator, points: Floats) -> Floats:
 def project_each(
     space: Space,
     projections: Sequence[Projection],
+    cover: float,
     continuous: Callable[[Profiles], list[Portals]],
-    discrete: Callable[[Floats, Floats], Portals],
 ) -> list[Portals]:
-    """Hand all continuous separators to one function, and each discrete one's positions and f to another."""
+    """Hand all continuous separators to one function, and pick a cover among each discrete one's points."""
     curves = [projection for projection in projections if not projection.separator.discrete]
     on_curves = iter(continuous(Profiles(space, curves)) if curves else ())
     return [
-        discrete(
+        _pick(
+            cover,
             each.separator.positions,
             each.weights[:, None] + _measure.matrix(space, each.points, each.separator.points),
         )
@@ -107,3 +107,15 @@ def project_each(
         else next(on_curves)
         for each in projections
     ]
+
+
+def _pick(cover: float, positions: Floats, values: Floats) -> Portals:
+    """Each site takes the cheapest point that it does not cover yet, until there is none."""
+    uncovered = values.copy()
+    found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))]
+    while len(rows := np.flatnonzero(np.isfinite(uncovered).any(axis=1))):
+        best = uncovered[rows].argmin(axis=1)
+        found.append((rows, positions[best], values[rows, best]))
+        reach = values[rows, best, None] + np.abs(positions[best, None] - positions)
+        uncovered[rows] = np.where(reach <= cover * values[rows], np.inf, uncovered[rows])
+    return Portals(*map(np.concatenate, zip(*found, strict=True)))
