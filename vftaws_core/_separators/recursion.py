@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .._spanner import Spanner
 
 LEAF_SIZE = 8
-_MOST_IDLE_SPLITS = 200
+MOST_IDLE_SPLITS = 200
 
 
 @attrs.frozen
@@ -54,7 +54,7 @@ def decompose(decomposer: Decomposer, space: Space, points: Floats, leaf_size: f
                 leaves.append(sites)
                 advance(len(sites))
                 continue
-            if idle > _MOST_IDLE_SPLITS:
+            if idle > MOST_IDLE_SPLITS:
                 raise PluginError(
                     f"{decomposer!r} does not split these {len(rows)} points: {positions[rows[:3]]} ..."
                 )

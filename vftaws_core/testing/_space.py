@@ -1,0 +1,131 @@
+"""The contract of a space."""
+
+from __future__ import annotations
+
+import itertools
+import json
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, as_points
+from .._measure import matrix
+from .._space import Metric, Space, as_space, class_of
+from ._common import blaming, distinct, require, rounding, show, violations
+
+_PATHS = 40
+
+
+def check_space(space: Metric, points: ArrayLike) -> None:
+    """Check that `distances` is a metric on `points`, and that the space's other members agree with it.
+
+    Give a few dozen points, with the awkward ones among them. The time is cubic in their number.
+    """
+    space = as_space(space)
+    located = distinct(space, points, 3)
+    with blaming(f"the space {space!r}"):
+        require(
+            len(space.locate(points)) == len(as_points(points)), "locate must return a row for each point"
+        )
+        moved = np.abs(space.locate(located) - located).max(axis=1) > 1e-12 * np.abs(located).max()
+        for (i,) in violations(moved):
+            raise AssertionError(f"locate moves {show(located[i])}, which it has located already")
+        table = matrix(space, located, located)
+        for check in (_axioms, _batches, _pieces, _embedding, _paths, _state):
+            check(space, located, table)
+
+
+def _agree(what: str, found: Floats, points: Floats, table: Floats) -> None:
+    for i, j in violations(~np.isclose(found, table, rtol=0, atol=rounding(table))):
+        raise AssertionError(
+            f"{what} gives {found[i, j]:.9g} from {show(points[i])} to {show(points[j])}, "
+            f"but distances gives {table[i, j]:.9g}"
+        )
+
+
+def _axioms(space: Space, points: Floats, table: Floats) -> None:
+    slack = rounding(table)
+    for (i,) in violations(table.diagonal() > slack):
+        raise AssertionError(f"the distance from {show(points[i])} to itself is {table[i, i]:.9g}, not 0")
+    _agree("it is not symmetric: the way back", table.T, points, table)
+    for via, point in enumerate(points):
+        detour = table[:, via, None] + table[via]
+        for i, j in violations(table > detour + slack):
+            raise AssertionError(
+                f"the triangle inequality fails: {show(points[i])} to {show(points[j])} is "
+                f"{table[i, j]:.9g}, but {detour[i, j]:.9g} by way of {show(point)}"
+            )
+
+
+def _batches(space: Space, points: Floats, table: Floats) -> None:
+    rows = [matrix(space, point[None], points[::-1])[0, ::-1] for point in points]
+    _agree("asking for one row at a time", np.array(rows), points, table)
+    a, b = np.indices(table.shape).reshape(2, -1)
+    pairs = np.asarray(space.pair_distances(points[a], points[b]))
+    require(pairs.shape == a.shape, f"pair_distances returned shape {pairs.shape} for {len(a)} pairs")
+    _agree("pair_distances", pairs.reshape(table.shape), points, table)
+
+
+def _pieces(space: Space, points: Floats, table: Floats) -> None:
+    labels = np.asarray(space.pieces(points))
+    require(labels.shape == (len(points),), "pieces must return a label for each point")
+    for i, j in violations((labels[:, None] == labels) != np.isfinite(table)):
+        raise AssertionError(
+            f"pieces labels {show(points[i])} and {show(points[j])} {labels[i]} and {labels[j]}, "
+            f"but their distance is {table[i, j]:.9g}"
+        )
+
+
+def _embedding(space: Space, points: Floats, table: Floats) -> None:
+    if (embedding := space.embed(points)) is None:
+        return
+    places = as_points(embedding.coordinates)
+    require(len(places) == len(points), "embed must return a row for each point")
+    chords = np.linalg.norm(places[:, None] - places, axis=2)
+    for i, j in violations(chords > table + rounding(table)):
+        raise AssertionError(
+            f"embed is no lower bound: it puts {show(points[i])} and {show(points[j])} "
+            f"{chords[i, j]:.9g} apart, but their distance is {table[i, j]:.9g}"
+        )
+    if radius := embedding.radius:
+        require(np.allclose(np.linalg.norm(places, axis=1), radius, atol=0), "embed is off its sphere")
+        chords = 2 * radius * np.arctan2(chords, np.linalg.norm(places[:, None] + places, axis=2))
+    if embedding.exact:
+        _agree("embed, which says that it is exact,", chords, points, table)
+
+
+def _paths(space: Space, points: Floats, table: Floats) -> None:
+    if type(space).path is Space.path:
+        return
+    slack = rounding(table)
+    pairs = [pair for pair in itertools.combinations(range(len(points)), 2) if np.isfinite(table[pair])]
+    for i, j in pairs[:: len(pairs) // _PATHS + 1]:
+        line = as_points(space.path(points[i], points[j]))
+        name = f"the path from {show(points[i])} to {show(points[j])}"
+        require(len(line), f"{name} is empty")
+        gaps = space.pair_distances(line[[0, -1]], points[[i, j]])
+        require(gaps.max() <= slack, f"{name} runs from {show(line[0])} to {show(line[-1])}")
+        length = space.pair_distances(line[:-1], line[1:]).sum() if len(line) > 1 else 0.0
+        require(
+            abs(length - table[i, j]) <= slack * len(line),
+            f"{name} has length {length:.9g}, but their distance is {table[i, j]:.9g}",
+        )
+
+
+def _state(space: Space, points: Floats, table: Floats) -> None:
+    if (state := space.to_state()) is None:
+        return
+    saved = {}
+    for key, value in state.items():
+        if isinstance(value, np.ndarray) and key.isidentifier() and not value.dtype.hasobject:
+            saved[key] = value.copy()
+            continue
+        try:
+            saved[key] = json.loads(json.dumps(value))
+        except (TypeError, ValueError):
+            raise AssertionError(f"to_state's {key!r} is neither a numeric array nor a JSON value") from None
+    kind: Any = class_of(space)
+    copy = kind.from_state(saved) if issubclass(kind, Space) else as_space(kind())
+    _agree("its copy by to_state and from_state", matrix(copy, points, points), points, table)
+    require(copy.crs == space.crs, f"from_state turns the crs {space.crs!r} into {copy.crs!r}")
