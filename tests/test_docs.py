@@ -1,0 +1,54 @@
+"""Runs the code of the manual, page by page, in an empty folder.
+
+A page's `python` blocks share their names, and one that starts with `# name.py` is also saved as that file.
+A `toml` block that declares a plugin installs it. Of an `sh` block, only the `vftaws` lines run; each must
+exit with 0, or as its comment says: `# exits with 1`.
+"""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+from plugging import site
+
+from vftaws_core._cli import run
+
+ROOT = Path(__file__).parents[1]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```$", (ROOT / page).read_text(encoding="utf-8"), re.S | re.M)
+
+
+def run_commands(script):
+    lines = [line for line in script.replace("\\\n", " ").splitlines() if line.startswith("vftaws ")]
+    for line in lines:
+        code = re.search(r"#.*exits with (\d+)", line)
+        assert run(shlex.split(line, comments=True)[1:]) == (int(code[1]) if code else 0), line
+    return len(lines)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/plugins.md"])
+def test_the_code_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names, ran = {"__name__": "__main__"}, 0
+    with site(tmp_path) as install:
+        for language, text in blocks(page):
+            if language == "python":
+                if file := re.match(r"# (\w+\.py)\n", text):
+                    Path(file[1]).write_text(text, encoding="utf-8")
+                exec(compile(text, page, "exec"), names)
+                ran += 1
+            elif language == "sh":
+                ran += run_commands(text)
+            elif language == "toml":
+                project = tomllib.loads(text)["project"]
+                install(project["name"], *project["entry-points"]["vftaws"].values())
+    assert ran
+
+
+def test_a_new_space_takes_25_lines_or_fewer():
+    (module,) = [text for _, text in blocks("docs/plugins.md") if text.startswith("# vftaws_manhattan.py")]
+    assert len(module.splitlines()) <= 25
