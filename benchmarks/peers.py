@@ -31,10 +31,8 @@ def peers():
 def _ogdf(sites):
     files = metadata.files("ogdf-wheel")
     library = Path(next(file for file in files if file.name == "libOGDF.so").locate()).parent
-    headers = [file for file in files if file.name in ("SpannerBasicGreedy.h", "config_autogen.h")]
-    includes = [
-        f"-I{Path(file.locate()).resolve().parents[2 if 'graphalg' in file.parts else 3]}" for file in headers
-    ]
+    header = Path(next(file for file in files if file.name == "SpannerBasicGreedy.h").locate()).resolve()
+    includes = [f"-I{header.parents[2]}", f"-I{header.parents[2] / 'ogdf-release'}"]
     text = f"{len(sites)} 4.5 " + " ".join(map(str, np.column_stack([sites.points, sites.weights]).ravel()))
     with tempfile.TemporaryDirectory() as folder:
         source, program = Path(__file__).with_name("ogdf_greedy.cpp"), Path(folder, "greedy")

@@ -20,8 +20,12 @@ from .tree import Tree, box_distance
 _WIDEST_SEARCHED = 1.0  # a box is worth new routes if its diagonal is at most this times its distance
 _WIDEST_TRIED = 2.5  # ... worth trying the known routes
 _WIDEST_DECIDED = 0.8  # ... worth long searches and branching
-_FEWEST_DECIDED, _MOST_COUNTED = 16, 256  # the points in a box, to which its effort is proportional
+_FEWEST_DECIDED = 32  # points
 _COSTLY = 16  # times the usual effort
+
+# The entries of `Shortlist.tally`. TROUBLE is the steps spent on pairs that needed a costly search. Searches
+# for routes that can be used again get a share of it, so only sources in dead ends pay for long ones.
+HELD, WANTED, TROUBLE = range(3)
 
 
 class Targets(NamedTuple):
@@ -44,7 +48,7 @@ class Progress(NamedTuple):
 class Shortlist(NamedTuple):
     """The open pairs of the vertex being scanned, nearest first."""
 
-    size: Ints  # (2,): how many there are, and how many are wanted
+    tally: Ints
     cost: Floats
     target: Ints
     stack: Ints  # for the walk down the tree
@@ -75,17 +79,20 @@ def scan(
         wanted = min((2 * scene.faults + 4) * growth, len(shortlist.cost))
         if written + wanted > len(pairs) or work.clock[STEPS] > stop:
             break
-        shortlist.size[0], shortlist.size[1] = 0, wanted
+        shortlist.tally[HELD], shortlist.tally[WANTED], shortlist.tally[TROUBLE] = 0, wanted, 0
         effort = (4 * (scene.faults + 1) + graph.slots[p, DEGREE]) * 4 * growth
         clear(fan)
         if len(scene.ruler.table):
             _scan_rows(scene, graph, targets, progress, work, fan, shortlist, p, effort)
         else:
             _scan_tree(scene, graph, targets, progress, work, fan, shortlist, p, effort)
-        for i in range(shortlist.size[0]):
+        for i in range(shortlist.tally[HELD]):
             pairs[written, 0], pairs[written, 1], costs[written] = p, shortlist.target[i], shortlist.cost[i]
             written += 1
-        progress.frontier[p], progress.last[p] = _limit(shortlist), shortlist.target[shortlist.size[1] - 1]
+        progress.frontier[p], progress.last[p] = (
+            _limit(shortlist),
+            shortlist.target[shortlist.tally[WANTED] - 1],
+        )
         progress.scans[p] += 1
     return written
 
@@ -119,7 +126,7 @@ def _scan_tree(
         if (
             linked
             and targets.plain[node]
-            and _cover_box(scene, graph, tree, work, fan, p, node, near, effort)
+            and _cover_box(scene, graph, tree, work, fan, p, node, near, effort, shortlist.tally[TROUBLE])
         ):
             continue
         child = tree.child[node]
@@ -146,6 +153,7 @@ def _cover_box(
     node: int,
     near: float,
     effort: int,
+    trouble: int,
 ) -> bool:
     """Try the last routes, then all known ones, new ones and at last branching, as the box deserves."""
     diagonal, middle = _box_size(tree, node, scene.ruler.coordinates, p)
@@ -160,13 +168,13 @@ def _cover_box(
     if scene.ruler.sphere:  # a box near the antipode lies in many directions, as one near p does
         middle *= math.sqrt(max(1 - ((middle + diagonal / 4) / (2 * scene.ruler.sphere)) ** 2, 0.0))
     searched = near > 0 and diagonal <= _WIDEST_SEARCHED * middle
-    population = min(tree.stop[node] - tree.start[node], _MOST_COUNTED)
-    worthy = searched and diagonal <= _WIDEST_DECIDED * middle and population >= _FEWEST_DECIDED
-    if serve(scene, graph, tree, work, fan, goal, effort * (8 * population if worthy else searched)):
+    narrow = searched and diagonal <= _WIDEST_DECIDED * middle
+    extra = min(trouble // 2, 8 * effort * (tree.stop[node] - tree.start[node])) if narrow else 0
+    if serve(scene, graph, tree, work, fan, goal, effort * searched + extra):
         return True
-    if not worthy:
+    if not narrow or tree.stop[node] - tree.start[node] < _FEWEST_DECIDED:
         return False
-    verdict = decide(scene, graph, tree, work, goal, 8 * effort * population, False)
+    verdict = decide(scene, graph, tree, work, goal, 4 * effort + extra, False)
     reset(work)
     return verdict == HOLDS
 
@@ -217,28 +225,28 @@ def _examine(
     verdict = at_a_glance(scene, graph, p, q, budget)
     if verdict == UNDECIDED:
         goal = aim_at(scene, graph, work, p, q, budget, coverable(scene, q))
-        if goal.lemma and serve(scene, graph, tree, work, fan, goal, 256 * effort):
+        if goal.lemma and serve(scene, graph, tree, work, fan, goal, 4 * effort + shortlist.tally[TROUBLE]):
             return
         verdict = decide(scene, graph, tree, work, goal, 1024 * effort, False)
         reset(work)
+    costly = work.clock[STEPS] - begun > _COSTLY * effort
     if verdict == HOLDS:
+        shortlist.tally[TROUBLE] += costly * (work.clock[STEPS] - begun)
         return
-    slot = min(shortlist.size[0], shortlist.size[1] - 1)
-    shortlist.size[0] = slot + 1
+    slot = min(shortlist.tally[HELD], shortlist.tally[WANTED] - 1)
+    shortlist.tally[HELD] = slot + 1
     while slot and (shortlist.cost[slot - 1], shortlist.target[slot - 1]) > (cost, q):
         shortlist.cost[slot], shortlist.target[slot] = shortlist.cost[slot - 1], shortlist.target[slot - 1]
         slot -= 1
     shortlist.cost[slot], shortlist.target[slot] = cost, q
-    if (
-        work.clock[STEPS] - begun > _COSTLY * effort
-    ):  # the graph is not ready this far out, so look no further
-        shortlist.size[0] = shortlist.size[1] = slot + 1
+    if costly:  # the graph is not ready this far out, so look no further
+        shortlist.tally[HELD] = shortlist.tally[WANTED] = slot + 1
 
 
 @kernel(allocates=False, inline=True)
 def _limit(shortlist: Shortlist) -> float:
     """The cost beyond which this scan need not look."""
-    size, wanted = shortlist.size[0], shortlist.size[1]
+    size, wanted = shortlist.tally[HELD], shortlist.tally[WANTED]
     return float(shortlist.cost[size - 1]) if size == wanted else math.inf
 
 
@@ -248,7 +256,7 @@ def _is_next(progress: Progress, shortlist: Shortlist, p: int, q: int, cost: flo
     if cost < progress.frontier[p] or (cost == progress.frontier[p] and q <= progress.last[p]):
         return False
     limit = _limit(shortlist)
-    return bool(cost < limit or (cost == limit and q < shortlist.target[shortlist.size[0] - 1]))
+    return bool(cost < limit or (cost == limit and q < shortlist.target[shortlist.tally[HELD] - 1]))
 
 
 @kernel(allocates=False, inline=True)

@@ -116,7 +116,7 @@ class Sweep(ABC):
             tools = self._idle.get_nowait()
         except queue.Empty:
             target, stack = np.zeros(longest, dtype=np.int64), np.zeros(len(self.tree.start), dtype=np.int64)
-            shortlist = Shortlist(np.zeros(2, dtype=np.int64), np.zeros(longest), target, stack)
+            shortlist = Shortlist(np.zeros(3, dtype=np.int64), np.zeros(longest), target, stack)
             tools = make_scratch(count, faults), make_fan(count, faults), shortlist
         room = longest + 4 * len(sources) * (2 * faults + 4)
         pairs, costs = np.empty((room, 2), dtype=np.int64), np.empty(room)
