@@ -15,7 +15,7 @@ from ._errors import InputError
 from ._pipeline import Pipeline, label, strategy
 from ._stages import BaseSpanner, Decomposer, Projector, Verifier
 
-_LARGEST_EPSILON = 0.5
+_LARGEST_EPSILON = 0.25
 _LARGEST_MARGIN = 1.01
 
 # The shares of the spare stretch, as exponents. They affect the number of links alone.

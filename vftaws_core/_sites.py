@@ -47,6 +47,7 @@ class Sites:
                 f"{_describe(labels, int(bad[0]))} has weight {delays[bad[0]]:g}; "
                 f"a weight must be a number from 0 to {LARGEST_VALUE:g}"
             )
+        _require_measurable(array, labels)
         self.__attrs_init__(read_only(array), read_only(delays), labels)
 
     def __len__(self) -> int:
@@ -54,6 +55,19 @@ class Sites:
 
     def __repr__(self) -> str:
         return f"<Sites: {len(self)} with {self.points.shape[1]} coordinates>"
+
+
+def _require_measurable(points: Floats, names: tuple[str, ...]) -> None:
+    """Distinct sites must not be so close that the square of their distance underflows."""
+    flushed = np.where(np.abs(points) < 1 / LARGEST_VALUE, 0.0, points)
+    if (flushed != points).any():
+        _, first, same = np.unique(flushed, axis=0, return_index=True, return_inverse=True)
+        twin = first[same.ravel()]
+        if len(bad := np.flatnonzero((points != points[twin]).any(axis=1))):
+            raise InputError(
+                f"{_describe(names, int(twin[bad[0]]))} and {_describe(names, int(bad[0]))} differ by about "
+                f"{1 / LARGEST_VALUE:g} or less, which is too little to measure; use a smaller unit of length"
+            )
 
 
 def describe(sites: Sites, index: int) -> str:

@@ -87,6 +87,7 @@ def test_the_result_is_a_canonical_value():
         (lambda: Sites([(0, 0), (1, 1)], [0]), r"2 points, so weights needs shape \(2,\)"),
         (lambda: Sites([(0, 0), (1, 1)], names=["a"]), "2 points but 1 names"),
         (lambda: Sites([(0, 0), (1,)]), "regular array"),
+        (lambda: Sites([(1e-170, 0), (0, 1), (2e-170, 0)]), "site 0 and site 2 differ by about 1e-100"),
         (lambda: build(SQUARE.points, Euclidean()), "sites must be Sites"),
         (lambda: build(SQUARE, Euclidean), r"write Euclidean\(...\)"),
         (lambda: build(SQUARE, Euclidean(), -1), "faults must be"),

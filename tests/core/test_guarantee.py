@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from instances import instances, points, weights
 from oracle import assert_keeps_promise, straight, worst_stretch, worst_stretch_of_many
+from scipy.spatial import cKDTree
 from toys import Fenced, Halves, Manhattan
 
-from vftaws_core import Pipeline, Sites, build, verify
+from vftaws_core import Pipeline, Sites, Space, build, verify
 from vftaws_core._engine import groups
 from vftaws_core._separators import recursion
+from vftaws_core.plugin import Embedding
 from vftaws_euclidean import Euclidean, Globe
 
 SIZES = {0: [12, 40], 1: [10, 24], 2: [8, 14], 3: [7, 11]}
@@ -118,3 +120,30 @@ def test_the_oracle_sees_a_broken_network():
     assert worst_stretch(square, np.zeros(4), ring, 1) == pytest.approx(2**0.5)
     assert worst_stretch_of_many(square, np.zeros(4), ring, 1) == pytest.approx(2**0.5)
     assert worst_stretch(square, np.zeros(4), ring, 2) == np.inf
+
+
+class Tabled(Space):
+    """Distances from a table that is symmetric only up to rounding."""
+
+    def __init__(self, points, table):
+        self.tree, self.table = cKDTree(points), table
+
+    def distances(self, points_a, points_b):
+        return self.table[np.ix_(self.tree.query(points_a)[1], self.tree.query(points_b)[1])]
+
+    def embed(self, points):
+        return Embedding(points)
+
+
+def test_tied_distances_that_round_differently_in_each_direction():
+    for seed in range(100, 130):
+        rng = np.random.default_rng(seed)
+        n = int(rng.integers(40, 110))
+        lattice = np.column_stack(np.divmod(rng.choice(144, n, replace=False), 12)).astype(float)
+        where, table = lattice * rng.choice([0.1, 0.3, 0.6]), Manhattan().distances(lattice, lattice)
+        if rng.random() < 0.5:
+            pits = (rng.random(n) < rng.choice([0.1, 0.3])) * rng.choice([4, 30])
+            table = (table + np.add.outer(pits, pits)) * (1 - np.eye(n))
+        table *= 1 + 2e-16 * rng.integers(-2, 3, (n, n))
+        edges = build(Sites(where), Tabled(where, table), 0, 1.3).edges
+        assert worst_stretch_of_many(table, np.zeros(n), edges, 0) <= 1.3 + 1e-8

@@ -39,9 +39,10 @@ def least_cost(scene: Scene, p: int, q: int) -> float:
     """A lower bound on d_w(p, q). For two items and an exact ruler, it is d_w."""
     distance = max(gap(scene.ruler, p, q) - scene.radius[p] - scene.radius[q], 0.0)
     if scene.remote[q] and scene.remote[p] and scene.owner[p] >= 0 and scene.owner[q] >= 0:
+        # Both rows count. They can differ by rounding, and a pair whose cost fell would be skipped by scans.
         if scene.surveyed[q] >= 0:
             distance = max(distance, scene.survey[scene.surveyed[q], p])
-        elif scene.surveyed[p] >= 0:
+        if scene.surveyed[p] >= 0:
             distance = max(distance, scene.survey[scene.surveyed[p], q])
     return float(scene.weight[p] + distance + scene.weight[q])
 
