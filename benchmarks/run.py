@@ -39,8 +39,9 @@ def scale():
 
 
 def million():
-    heading("A million sites", "space", "method", *COLUMNS)
-    case(["R^2", "greedy"], open_space, 1_000_000, tree=False)
+    heading("A million sites in R^2, by greedy", "sites", *COLUMNS)
+    for n in (100_000, 1_000_000):
+        case([f"{n:,}"], open_space, n, tree=False)
 
 
 def layouts():

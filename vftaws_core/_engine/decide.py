@@ -17,6 +17,7 @@ from .tree import Tree
 
 HOLDS, BREAKS, UNDECIDED = range(3)
 UNLIMITED = 2**62
+PATIENCE = 100_000  # the most arcs that a quick test spends on each of a pair's routes
 _PERSISTENCE = 8
 
 _FAILED, _SPARED, _FREE = UNLIMITED, -1, 0  # marks

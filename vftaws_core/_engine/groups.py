@@ -17,6 +17,7 @@ from .nets import gather
 from .ruler import Ruler, gaps, select
 
 FEWEST_ITEMS = 128  # below this, going pair by pair is quick, and gives fewer links
+_FEWEST_MEMBERS = 4  # smaller groups arise by chance, save little, and may cover nothing
 
 
 @attrs.frozen(eq=False)
@@ -107,6 +108,8 @@ def _group(
     distances = gaps(ruler, members, np.full_like(members, centre))
     close = distances <= reach * weights[centre]
     members, distances = members[close], distances[close]
+    if len(members) < _FEWEST_MEMBERS:
+        return None
     entries = entry_costs(_link_costs(adjacency, members, ports), weights[members], stretch)
     weight = float(weights[members].min())
     if np.count_nonzero(entries <= stretch * weight) <= faults or np.isinf(entries).any():

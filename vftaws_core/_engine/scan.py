@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .._arrays import Floats, Ints
 from .._compile import kernel
-from .decide import HOLDS, UNDECIDED, at_a_glance, decide, reset
+from .decide import HOLDS, PATIENCE, UNDECIDED, at_a_glance, decide, reset
 from .fan import Fan, clear, serve, served_again
 from .graph import DEGREE, Graph
 from .scene import Scene, coverable, least_cost
@@ -23,8 +23,8 @@ _WIDEST_DECIDED = 0.8  # ... worth long searches and branching
 _FEWEST_DECIDED = 32  # points
 _COSTLY = 16  # times the usual effort
 
-# The entries of `Shortlist.tally`. TROUBLE is the steps spent on pairs that needed a costly search. Searches
-# for routes that can be used again get a share of it, so only sources in dead ends pay for long ones.
+# The entries of `Shortlist.tally`. TROUBLE grows with the steps spent on pairs that known routes did not
+# serve. Searches for boxes get a share of it, so only sources in dead ends pay for long ones.
 HELD, WANTED, TROUBLE = range(3)
 
 
@@ -75,7 +75,7 @@ def scan(
     stop = work.clock[STEPS] + steps
     written = 0
     for p in sources:
-        growth = 1 << min(max(progress.scans[p] - 1, 0), 16)  # a vertex that keeps coming back gets more
+        growth = 1 << min(max(progress.scans[p] - 1, 0), 6)  # a vertex that keeps coming back gets more
         wanted = min((2 * scene.faults + 4) * growth, len(shortlist.cost))
         if written + wanted > len(pairs) or work.clock[STEPS] > stop:
             break
@@ -174,7 +174,7 @@ def _cover_box(
         return True
     if not narrow or tree.stop[node] - tree.start[node] < _FEWEST_DECIDED:
         return False
-    verdict = decide(scene, graph, tree, work, goal, 4 * effort + extra, False)
+    verdict = decide(scene, graph, tree, work, goal, 4 * effort + 4 * extra, False)
     reset(work)
     return verdict == HOLDS
 
@@ -227,11 +227,13 @@ def _examine(
         goal = aim_at(scene, graph, work, p, q, budget, coverable(scene, q))
         if goal.lemma and serve(scene, graph, tree, work, fan, goal, 4 * effort + shortlist.tally[TROUBLE]):
             return
-        verdict = decide(scene, graph, tree, work, goal, 1024 * effort, False)
+        verdict = decide(
+            scene, graph, tree, work, goal, min(1024 * effort, PATIENCE * (scene.faults + 1)), False
+        )
         reset(work)
     costly = work.clock[STEPS] - begun > _COSTLY * effort
     if verdict == HOLDS:
-        shortlist.tally[TROUBLE] += costly * (work.clock[STEPS] - begun)
+        shortlist.tally[TROUBLE] += (work.clock[STEPS] - begun) // (1 if costly else 4)
         return
     slot = min(shortlist.tally[HELD], shortlist.tally[WANTED] - 1)
     shortlist.tally[HELD] = slot + 1

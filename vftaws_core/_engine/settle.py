@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._arrays import Bools, Floats, Ints
 from .._compile import kernel
-from .decide import BREAKS, HOLDS, UNDECIDED, at_a_glance, decide, reset
+from .decide import BREAKS, HOLDS, PATIENCE, UNDECIDED, at_a_glance, decide, reset
 from .graph import DEGREE, Graph, add_arc, has_room, hub_degree
 from .ruler import gap
 from .scene import Scene, coverable, least_cost
@@ -21,7 +21,6 @@ GOOD, LINKED, DOUBTFUL = range(3)
 PAUSED, NEEDS_ROOM, NEEDS_LENGTH, NEEDS_HELP = range(4)
 
 _STEPS_A_CALL = 20_000_000
-_PATIENCE = 100_000  # arcs for each of a pair's routes
 
 
 class Batch(NamedTuple):
@@ -113,6 +112,6 @@ def _holds(
     if graph.slots[a, DEGREE] > 4 * graph.slots[b, DEGREE] and scene.remote[a] == scene.remote[b]:
         a, b = b, a
     goal = aim_at(scene, graph, work, a, b, budget, scene.surveyed[b] >= 0 or (lemma and coverable(scene, b)))
-    verdict = decide(scene, graph, tree, work, goal, _PATIENCE * (scene.faults + 1), False)
+    verdict = decide(scene, graph, tree, work, goal, PATIENCE * (scene.faults + 1), False)
     reset(work)
     return verdict == HOLDS
