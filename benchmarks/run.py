@@ -65,7 +65,7 @@ def promises():
 
 def growth():
     heading("Growth of the paper's method", "space", "sites", *COLUMNS)
-    for n in (250, 1000, 4000):
+    for n in (250, 1000, 4000, 16_000):
         case(["star", f"{n:,}"], region, n, "star", method="paper")
     for holes in (4, 16, 64, 256):
         case([f"{holes} holes", "1,000"], region, 1000, holes, method="paper")
