@@ -13,6 +13,7 @@ from vftaws_core import InputError, Space
 from vftaws_core.plugin import Floats, Ints, Part, Separator, Split
 
 from ._orientation import sides
+from ._sight import following
 from ._space import PolygonSpace
 from ._triangulation import WALL, Triangulation, segment
 
@@ -81,7 +82,7 @@ class Cells:
         Less than a third are beyond each edge of this triangle, so the median is a point inside.
         """
         mesh = self._mesh
-        left_edge, right_edge = _next(exit_edge), _next(_next(exit_edge))
+        left_edge, right_edge = following(exit_edge), following(following(exit_edge))
         origin = mesh.vertices[mesh.head[left_edge]]
         side = LEFT * self._beyond(left_edge, triangles) + RIGHT * self._beyond(right_edge, triangles)
         inside = np.flatnonzero((triangles == exit_edge // 3) & (points != origin).any(axis=1))
@@ -101,8 +102,8 @@ class Cells:
                 return segment(origin, ends[1] if right_end else ends[0]), side
             if mesh.twin[exit_edge] == WALL:
                 return segment(origin, _crossing(origin, through, ends)), side
-            right_edge = _next(mesh.twin[exit_edge])
-            left_edge = _next(right_edge)
+            right_edge = following(mesh.twin[exit_edge])
+            left_edge = following(right_edge)
             if _sides_of(origin, through, mesh.vertices[[mesh.head[right_edge]]])[0] == RIGHT:
                 exit_edge, side[self._beyond(right_edge, triangles)] = left_edge, RIGHT
             else:
@@ -122,10 +123,6 @@ def _tour(mesh: Triangulation, roots: Ints) -> tuple[Ints, Ints]:
         else:
             leave[stack.pop()] = clock
     return np.array(enter), np.array(leave)
-
-
-def _next(edge: int) -> int:
-    return edge - edge % 3 + (edge + 1) % 3
 
 
 def _sides_of(a: Floats, b: Floats, points: Floats) -> Ints:
