@@ -31,6 +31,8 @@ class Instance(NamedTuple):
     loose: Bools  # the metric's bounds mislead here, so the lemma needs true distances for this target
     rows: Floats  # the true distances from some loose items to all vertices
     row_of: Ints  # each vertex's place in `rows`, or -1
+    anchor: Ints  # empty, unless `rows` reach only some vertices: then each vertex's nearest of those, ...
+    to_anchor: Floats  # ... and how far it is
     faults: int
     stretch: float
     max_length: float  # only pairs this close need a route, and only they may be linked
@@ -58,9 +60,13 @@ def least_cost(instance: Instance, p: int, q: int) -> float:
 
 @kernel(allocates=False, inline=True)
 def onward(instance: Instance, r: int, q: int) -> float:
-    """d(r, q), by the target's row or else by the metric."""
+    """d(r, q), by the target's row or else by the metric. By way of an anchor, it is an upper bound."""
     row = instance.row_of[q]
-    return float(distance_between(instance.metric, r, q) if row < 0 else instance.rows[row, r])
+    if row < 0:
+        return distance_between(instance.metric, r, q)
+    if len(instance.anchor):
+        return float(instance.to_anchor[r] + instance.rows[row, instance.anchor[r]])
+    return float(instance.rows[row, r])
 
 
 @kernel(allocates=False, inline=True)

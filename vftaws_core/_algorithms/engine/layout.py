@@ -96,6 +96,8 @@ def lay_out(
         loose=np.zeros(len(order), dtype=np.bool_),
         rows=np.empty((0, len(order))),
         row_of=np.full(len(order), -1),
+        anchor=np.empty(0, np.int64),
+        to_anchor=np.empty(0),
         faults=faults,
         stretch=stretch,
         max_length=max_length,

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import attrs
 import numpy as np
 
 from ..._model import measure
-from ..._model.accuracy import checked_embedding
+from ..._model.accuracy import RELATIVE_ERROR, checked_embedding
 from ..._model.restriction import Restriction
 from ..._model.space import Embedding
 from ..._model.stages import Items
@@ -17,12 +18,15 @@ from .instance import RANGE_MARGIN
 from .metric import FiniteMetric, embedded_metric, make_metric, pair_distances
 from .tree import ROUNDING
 
+MOST_TABLED = 1000  # items, in a space with gates; affects speed, and links only by the order of pairs
+
 
 @attrs.frozen(eq=False)
 class Problem:
     """Unless it is `exact`, the `metric` gives lower bounds. `stretch` includes the caller's tolerance.
 
     All pairs within `max_length` need routes, unless some are `listed`, with their lengths: then only those.
+    With the space's `gates`, scans measure true distances patch by patch, and the metric only guides.
     """
 
     items: Items
@@ -32,6 +36,12 @@ class Problem:
     stretch: float
     max_length: float = math.inf
     listed: tuple[Ints, Floats] | None = None
+    gates: Callable[[Floats, Floats, float], Floats | None] | None = None
+
+    @property
+    def bounded(self) -> bool:
+        """Whether pairs are judged by the metric's lower bounds first."""
+        return not (self.exact or self.listed or self.gates)
 
     def in_range(self, pairs: Ints) -> Bools:
         """Whether pairs of items are within range; by lower bounds, whether they may be."""
@@ -52,10 +62,21 @@ def make_problem(
 ) -> Problem:
     restriction = restriction or Restriction()
     if restriction.edges is None or restriction.lengths is None:
+        if (embedding := checked_embedding(items.space, items.points)) and _suits_patches(items, embedding):
+            metric = embedded_metric(embedding)._replace(scale=1 - RELATIVE_ERROR)
+            return Problem(
+                items, metric, False, faults, stretch, restriction.max_length, gates=embedding.gates
+            )
         metric, exact = make_metric(items.space, items.points, bounds_will_do=True)
         return Problem(items, metric, exact, faults, stretch, restriction.max_length)
     listed = restriction.edges, restriction.lengths
     return Problem(items, _estimates(items, *listed), False, faults, stretch, listed=listed)
+
+
+def _suits_patches(items: Items, embedding: Embedding) -> bool:
+    if embedding.gates is None or embedding.exact or embedding.close:
+        return False
+    return len(items) > MOST_TABLED and len(np.unique(items.owners)) == len(items)
 
 
 def _estimates(items: Items, edges: Ints, lengths: Floats) -> FiniteMetric:

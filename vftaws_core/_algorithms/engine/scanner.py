@@ -51,6 +51,10 @@ class Scanner:
         self._longest = min(MOST_GROWTH * first, max(_LONGEST_SHORTLIST, first))
         self._idle: queue.SimpleQueue[_Tools] = queue.SimpleQueue()
 
+    def next_cost(self) -> float:
+        """About the cost up to which the sources have listed their open pairs."""
+        return float(self.frontier.min())
+
     def make_scratch(self, links: int = 0) -> Scratch:
         return make_scratch(
             len(self._layout.item), self._layout.instance.faults, links, _LOG_A_JOB * (links > 0)

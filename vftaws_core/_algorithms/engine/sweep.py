@@ -7,7 +7,8 @@ With a metric of lower bounds δ ≤ d, pairs are held to the stricter budget t�
 runs on δ. A pair that misses that budget is tried on its true distance, and its ends become *loose*:
 each goes over all its pairs again, and the lemma is used for it as a target only once its row is measured.
 
-Where the pairs are listed, there is no scan and no lemma: each is settled on its own length.
+Where the pairs are listed, there is no scan and no lemma: each is settled on its own length. So are the
+open pairs that scans find in a space with gates (see `patches`).
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from ..._model import measure
 from ..._support.arrays import Bools, Floats, Ints, no_edges
 from ..._support.work import check_time, progress_bar, spread
 from .bounds import TrueDistances
@@ -24,6 +26,7 @@ from .graph import copied, enlarged
 from .groups import Group, all_pairs, find_groups
 from .layout import lay_out
 from .metric import pair_distances
+from .patches.scanner import PatchScanner
 from .problem import Problem
 from .scan import first_shortlist
 from .scanner import Scanner
@@ -71,10 +74,10 @@ class Sweep(ABC):
         self.graph = self.layout.graph(
             edges, costs, links, lean=True, spare=first_shortlist(faults) * policy.link
         )
-        self.scanner = Scanner(self.layout)
+        self.scanner = PatchScanner(problem, self.layout) if problem.gates else Scanner(self.layout)
         self.work = self.scanner.make_scratch()
         self.links = [no_edges()]  # those that were added, between vertices
-        self._true = None if problem.exact or problem.listed else TrueDistances(items, metric, edges, lengths)
+        self._true = TrueDistances(items, metric, edges, lengths) if problem.bounded else None
         self._open = [(no_edges(), np.empty(0), np.empty(0))]  # pairs, their costs, their lengths or NaN
         self._doubts = np.zeros(len(self.layout.item), dtype=np.int64)  # each vertex's doubtful pairs
         if problem.listed:
@@ -95,7 +98,7 @@ class Sweep(ABC):
 
     def find_groups(self, edges: Ints, costs: Floats) -> list[Group]:
         problem, items = self.problem, self.items
-        if problem.listed or len(np.unique(items.owners)) < len(items):
+        if problem.listed or problem.gates or len(np.unique(items.owners)) < len(items):
             return []
         return find_groups(problem.metric, items.weights, edges, costs, problem.faults, problem.stretch)
 
@@ -104,14 +107,13 @@ class Sweep(ABC):
         finished = 0
         with progress_bar(label, targets) as advance:
             while True:
-                horizon = _HORIZON_GROWTH * frontier.min()
+                horizon = _HORIZON_GROWTH * self.scanner.next_cost()
                 for batch in (batches := self._take(horizon)):
                     self._settle(batch)
                     self._reconsider(batch)
                 if len(sources := np.flatnonzero((frontier <= max(horizon, -1)) & (frontier < math.inf))):
                     pairs, costs = self.scanner.scan(self.instance, self.graph, sources, label, self.pause)
-                    wanted = self._in_range(pairs)
-                    self._open.append((pairs[wanted], costs[wanted], np.full(wanted.sum(), np.nan)))
+                    self._note_open(pairs, costs)
                 elif not batches and horizon == math.inf:
                     return
                 advance(max((now := int(np.isinf(frontier[:targets]).sum())) - finished, 0))
@@ -119,6 +121,8 @@ class Sweep(ABC):
 
     def measure(self, pairs: Ints) -> Floats:
         """The true distances within pairs of vertices."""
+        if self.problem.gates:
+            return measure.lengths(self.items.space, self.items.points, self.layout.item[pairs])
         if self._true is None:
             return pair_distances(self.instance.metric, pairs)
         return self._true.of_pairs(self.layout.item[pairs])
@@ -137,6 +141,15 @@ class Sweep(ABC):
     def _in_range(self, pairs: Ints) -> Bools:
         """A pair with a group in it stays, as some of its members may be in range."""
         return self.problem.in_range(self.layout.item[pairs]) | (self.instance.owner[pairs] < 0).any(axis=1)
+
+    def _note_open(self, pairs: Ints, costs: Floats) -> None:
+        if self.problem.gates:
+            lengths = self.measure(pairs)
+            wanted = lengths <= self.problem.max_length
+            self._queue(pairs[wanted], lengths[wanted])
+        else:
+            wanted = self._in_range(pairs)
+            self._open.append((pairs[wanted], costs[wanted], np.full(wanted.sum(), np.nan)))
 
     def _queue(self, pairs: Ints, lengths: Floats) -> None:
         self._open.append((pairs, lengths + self.instance.weight[pairs].sum(axis=1), lengths))

@@ -1,0 +1,114 @@
+"""Measures one box, and cuts its part out of the network."""
+
+from __future__ import annotations
+
+import math
+
+import attrs
+import numpy as np
+
+from ...._model import measure
+from ...._model.space import Space
+from ...._support.arrays import Floats, Ints, spans
+from ...._support.limits import require_memory
+from ..graph import Graph, make_graph
+from ..instance import RANGE_MARGIN, Instance
+from ..metric import select
+from ..tree import ROUNDING
+from .boxes import Box
+
+#: Affects the proof. A space with gates errs by at most ROUNDING, and this pays for that on each side.
+MEASURING_MARGIN = 4 * ROUNDING
+
+# These affect speed. Anchors are the vertices from which all distances in the patch are measured.
+_HOPS = 3  # from a source to the anchors near it
+_LONG_LINK = 0.25  # of its distance from the sources: past the first level, its ends are anchors, ...
+_ANCHORS_A_DOUBLING = 32  # ... and so is a sample that thins out with the distance
+_MOST_DISTANCES, _FEWEST_ANCHORS = 2**24, 128
+
+
+@attrs.frozen(eq=False)
+class Patch:
+    """Its vertices are those of its box, and then its gates. Arc i of `graph` stands for link `links[i]`.
+
+    Row i of `costs` has the cost of each pair that source `sources[i]` answers for, and inf for any other.
+    """
+
+    instance: Instance
+    graph: Graph
+    links: Ints
+    sources: Ints
+    costs: Floats
+
+
+def make_patch(
+    space: Space, points: Floats, instance: Instance, graph: Graph, box: Box, gates: Floats, spacing: float
+) -> Patch:
+    """`points` are those of the box's vertices. Each way out of it passes within `spacing` of a gate."""
+    count, total = len(box.vertices), len(box.vertices) + len(gates)
+    sources = np.searchsorted(box.vertices, box.sources)
+    tails, heads, arcs = _arcs_among(graph, box.vertices)
+    anchors = _anchors(instance.metric.coordinates[box.vertices], box, sources, tails, heads)
+    require_memory(24 * len(anchors) * total, "measuring among the sites", "split them into regions")
+    table = measure.matrix(space, points[anchors], np.concatenate([points, gates]))
+
+    def extended(values: Floats | Ints, for_gates: float) -> Floats:
+        return np.append(values[box.vertices], np.full(len(gates), for_gates, values.dtype))
+
+    nearest = table[:, :count].argmin(axis=0)
+    nearer = MEASURING_MARGIN * instance.max_length if instance.max_length < math.inf else 0.0
+    local = instance._replace(
+        metric=select(instance.metric, extended(np.arange(len(instance.weight)), box.sources[0])),
+        weight=extended(instance.weight, 0.0),
+        radius=extended(instance.radius, 2 * spacing * (1 + MEASURING_MARGIN) + nearer),
+        owner=np.arange(total),
+        terminal=np.arange(total) >= count,
+        rank=extended(instance.rank, -1),
+        loose=np.ones(total, np.bool_),
+        rows=np.multiply(table.T, 1 + MEASURING_MARGIN, order="C"),
+        row_of=np.arange(total),
+        anchor=nearest,
+        to_anchor=table[nearest, np.arange(count)] * (1 + MEASURING_MARGIN),
+    )
+    part = make_graph(total, tails, heads, arcs["cost"], np.arange(len(arcs)))
+    return Patch(local, part, arcs["link"], sources, _costs(local, sources, table[: len(sources)], count))
+
+
+def _arcs_among(graph: Graph, vertices: Ints) -> tuple[Ints, Ints, np.ndarray]:
+    """The tails and heads of the arcs between sorted `vertices`, as places among them, and those arcs."""
+    slots = graph.slots[vertices]
+    arcs = graph.arcs[spans(slots["start"], slots["degree"])]
+    heads = np.minimum(np.searchsorted(vertices, arcs["head"]), len(vertices) - 1)
+    inside = vertices[heads] == arcs["head"]
+    return np.arange(len(vertices)).repeat(slots["degree"])[inside], heads[inside], arcs[inside]
+
+
+def _anchors(coordinates: Floats, box: Box, sources: Ints, tails: Ints, heads: Ints) -> Ints:
+    """The sources, and then the vertices at which their routes are likeliest to end."""
+    hops = np.full(len(coordinates), _HOPS + 2)
+    hops[sources] = 0
+    for hop in range(1, _HOPS + 1):
+        reached = heads[hops[tails] == hop - 1]
+        hops[reached] = np.minimum(hops[reached], hop)
+    if box.level and len(tails):
+        low, high = coordinates[sources].min(axis=0), coordinates[sources].max(axis=0)
+        away = np.linalg.norm(coordinates - np.clip(coordinates, low, high), axis=1)
+        long = np.linalg.norm(coordinates[tails] - coordinates[heads], axis=1) > _LONG_LINK * away[tails]
+        ranks = np.geomspace(1, len(away), int(_ANCHORS_A_DOUBLING * math.log2(len(away))) + 1)
+        far = np.append(
+            heads[long & (away[tails] > 0)], np.argsort(away, kind="stable")[ranks.astype(int) - 1]
+        )
+        hops[far] = np.minimum(hops[far], _HOPS + 1)
+    others = np.flatnonzero((hops > 0) & (hops <= _HOPS + 1))
+    room = max(_MOST_DISTANCES // len(coordinates), _FEWEST_ANCHORS)
+    return np.append(sources, np.sort(others[np.argsort(hops[others], kind="stable")[:room]]))
+
+
+def _costs(local: Instance, sources: Ints, distances: Floats, first_gate: int) -> Floats:
+    own = np.repeat(local.weight[sources, None], distances.shape[1], axis=1)
+    if local.max_length < math.inf:  # then a route must end nearer to a gate than its source is
+        own[:, first_gate:] /= local.stretch
+    needless = (local.rank >= local.rank[sources, None]) | (
+        distances - local.radius > local.max_length * (1 + RANGE_MARGIN)
+    )
+    return np.where(needless, math.inf, own + distances + local.weight)
