@@ -46,7 +46,14 @@ def checked_embedding(space: Space, points: Floats) -> Embedding | None:
             f"coordinates, but gave shape {coordinates.shape} for {len(points)} points"
         )
     radius = given.radius if given.exact else None
-    return Embedding(coordinates, exact=given.exact, close=given.close, radius=radius, clamped=given.clamped)
+    return Embedding(
+        coordinates,
+        exact=given.exact,
+        close=given.close,
+        radius=radius,
+        clamped=given.clamped,
+        gates=given.gates,
+    )
 
 
 def spot_check(space: Space, points: Floats, embedding: Embedding) -> float:

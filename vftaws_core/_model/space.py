@@ -29,6 +29,10 @@ class Embedding:
     Otherwise greedy measures every pair.
     `clamped`: the space itself raises any distance to the straight line, so that not even rounding can
     break the bound. Then only the distances that are needed anyway are checked against it, and no sample.
+    `gates(low, high, spacing)`: located points such that every path from a point whose coordinates are in
+    the closed box from `low` to `high`, to a point outside it, passes within `spacing` of one of them, in
+    the space's own distance. It returns None if it cannot be sure for this box. A space that offers gates
+    promises that its distances are the lengths of shortest paths, right to a relative 2^-40.
     """
 
     coordinates: Floats
@@ -36,6 +40,7 @@ class Embedding:
     close: bool = attrs.field(default=True, kw_only=True)
     radius: float | None = attrs.field(default=None, kw_only=True)
     clamped: bool = attrs.field(default=False, kw_only=True)
+    gates: Callable[[Floats, Floats, float], Floats | None] | None = attrs.field(default=None, kw_only=True)
 
 
 class Metric(Protocol):

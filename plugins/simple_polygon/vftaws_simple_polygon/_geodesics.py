@@ -10,7 +10,9 @@ import numpy as np
 from vftaws_core import InputError
 from vftaws_core.plugin import Floats, Ints
 
+from ._boxes import box_tree
 from ._dijkstra import PreparedPolygon, Targets, fill_pairs, fill_rows, make_search
+from ._gates import Gates
 from ._locator import Locator, Places
 from ._sight import NONE, find_corners
 from ._tangents import find_tangents, visibility_graph
@@ -29,6 +31,7 @@ class Geodesics:
         self.mesh = triangulate(shape)
         self.piece = self.mesh.components(np.empty(0, dtype=np.int64))
         self._locator, self._snap = Locator(shape, self.mesh), snap
+        self.gates = Gates(self.mesh, box_tree(self.mesh))
         corners = find_corners(self.mesh)
         self._prepared = PreparedPolygon(self.mesh, corners, visibility_graph(self.mesh, corners))
         self._recent = _Recent()

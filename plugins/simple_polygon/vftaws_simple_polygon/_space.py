@@ -73,7 +73,14 @@ class PolygonSpace(Space):
         return self._geodesics.piece[self.triangles_at(points)]
 
     def embed(self, points: Floats) -> Embedding:
-        return Embedding(points, close=False)
+        return Embedding(points, close=False, gates=self._geodesics.gates if self._is_plain() else None)
+
+    def _is_plain(self) -> bool:
+        """False for a subclass that measures or locates in its own way, for which the gates may be wrong."""
+        return all(
+            getattr(getattr(self, name), "__func__", None) is getattr(PolygonSpace, name)
+            for name in ("distances", "pair_distances", "locate")
+        )
 
     @classmethod
     def from_file(
