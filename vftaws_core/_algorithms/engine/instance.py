@@ -63,7 +63,7 @@ def onward(instance: Instance, r: int, q: int) -> float:
     """d(r, q), by the target's row or else by the metric. By way of an anchor, it is an upper bound."""
     row = instance.row_of[q]
     if row < 0:
-        return distance_between(instance.metric, r, q)
+        return float(distance_between(instance.metric, r, q))
     if len(instance.anchor):
         return float(instance.to_anchor[r] + instance.rows[row, instance.anchor[r]])
     return float(instance.rows[row, r])

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import attrs
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...._support.arrays import Floats, Ints
 from ...._support.compile import kernel
@@ -18,6 +18,7 @@ _STRIDE, _NEIGHBOUR = 8, 12  # a margin reaches so many of every so-manyth site,
 _GROWTH = 4  # ... and this many times as many sites at each further level
 _WIDEST = 5  # the spread of a box's sources, in their least margin
 _MOST_SOURCES = 512
+_SMALL_BOX, _SITES_A_SOURCE = 800, 8  # sources that are few for the sites between them get boxes of their own
 _MOST_DISTANCES = 2**21  # from a box's sources to its sites
 
 
@@ -38,7 +39,7 @@ class Boxes:
 
     def __init__(self, tree: Tree, coordinates: Floats) -> None:
         self._tree, self._coordinates = tree, coordinates
-        self._samples: dict[int, Any] = {}
+        self._samples: dict[int, KDTree] = {}
 
     def around(self, sources: Ints, level: int) -> Iterator[Box]:
         """Boxes that share out the sources. The higher the `level`, the larger they are."""
@@ -47,9 +48,11 @@ class Boxes:
             sources, margins = parts.pop()
             points = self._coordinates[sources]
             low, high, margin = points.min(axis=0), points.max(axis=0), float(np.median(margins))
-            if len(sources) <= _MOST_SOURCES and (high - low).max() <= _WIDEST * margins.min():
+            spread = (high - low).max()
+            if len(sources) <= _MOST_SOURCES and spread <= _WIDEST * margins.min():
                 vertices = _within(self._tree, self._coordinates, low - margin, high + margin)
-                if len(sources) == 1 or len(sources) * len(vertices) <= _MOST_DISTANCES:
+                sparse = spread > margin and len(vertices) > _SMALL_BOX + _SITES_A_SOURCE * len(sources)
+                if len(sources) == 1 or not (sparse or len(sources) * len(vertices) > _MOST_DISTANCES):
                     yield Box(sources, vertices, low - margin, high + margin, margin, level)
                     continue
             axis = (high - low).argmax()
@@ -59,8 +62,6 @@ class Boxes:
             parts += [(sources[~first], margins[~first]), (sources[first], margins[first])]
 
     def _margins(self, sources: Ints, level: int) -> Floats:
-        from scipy.spatial import KDTree
-
         sample = self._coordinates[:: _STRIDE * _GROWTH**level]
         if len(sample) <= _NEIGHBOUR:
             return np.full(len(sources), math.inf)

@@ -6,6 +6,7 @@ import math
 
 import attrs
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...._model import measure
 from ...._model.space import Space
@@ -91,12 +92,11 @@ def _anchors(coordinates: Floats, box: Box, sources: Ints, tails: Ints, heads: I
         reached = heads[hops[tails] == hop - 1]
         hops[reached] = np.minimum(hops[reached], hop)
     if box.level and len(tails):
-        low, high = coordinates[sources].min(axis=0), coordinates[sources].max(axis=0)
-        away = np.linalg.norm(coordinates - np.clip(coordinates, low, high), axis=1)
+        away = KDTree(coordinates[sources]).query(coordinates)[0]
         long = np.linalg.norm(coordinates[tails] - coordinates[heads], axis=1) > _LONG_LINK * away[tails]
         ranks = np.geomspace(1, len(away), int(_ANCHORS_A_DOUBLING * math.log2(len(away))) + 1)
         far = np.append(
-            heads[long & (away[tails] > 0)], np.argsort(away, kind="stable")[ranks.astype(int) - 1]
+            heads[long], np.argsort(away, kind="stable")[ranks.astype(int) - 1]
         )
         hops[far] = np.minimum(hops[far], _HOPS + 1)
     others = np.flatnonzero((hops > 0) & (hops <= _HOPS + 1))

@@ -6,7 +6,7 @@ import math
 
 from ...._support.arrays import Floats, Ints
 from ...._support.compile import kernel
-from ..decide import HOLDS, PATIENCE, UNDECIDED, at_a_glance, decide, reset
+from ..decide import HOLDS, PATIENCE, at_a_glance, decide, reset
 from ..graph import NONE, Graph, degree
 from ..instance import Instance
 from ..routes import RouteCache, clear, serve, served_again
@@ -103,11 +103,10 @@ def _holds(
     budget = instance.stretch * cost * (1 - MEASURING_MARGIN)
     if served_again(instance, tree, cache, Goal(p, q, budget, True, NONE, 0.0, 0.0)):
         return True
-    if instance.terminal[q]:
-        if degree(graph, p) <= instance.faults:
-            return False
-    elif (verdict := at_a_glance(instance, graph, work, p, q, budget)) != UNDECIDED:
-        return verdict == HOLDS
+    if at_a_glance(instance, graph, work, p, q, budget) == HOLDS:
+        return True
+    if degree(graph, p) <= instance.faults:  # that of q says nothing, as the box may cut its links
+        return False
     goal = aim_at(instance, graph, work, p, q, budget, True)
     if serve(instance, graph, tree, work, cache, goal, _STEPS_A_ROUTE):
         return True
