@@ -14,11 +14,15 @@ from ..._model.restriction import Restriction
 from ..._model.space import Embedding
 from ..._model.stages import Items
 from ..._support.arrays import Bools, Floats, Ints
+from ..._support.limits import MOST_TABLED_SITES
 from .instance import RANGE_MARGIN
 from .metric import FiniteMetric, embedded_metric, make_metric, pair_distances
+from .nets import gather
 from .tree import ROUNDING
 
-MOST_TABLED = 1000  # items, in a space with gates; affects speed, and links only by the order of pairs
+# These choose between patches and the table. They affect speed, memory and, slightly, links.
+MOST_TABLED = 1000  # items in a space with gates, times the size of the crowd that an item is in, on average
+_CROWD_RADIUS = 3  # over the stretch, relative to the weight
 
 
 @attrs.frozen(eq=False)
@@ -62,7 +66,8 @@ def make_problem(
 ) -> Problem:
     restriction = restriction or Restriction()
     if restriction.edges is None or restriction.lengths is None:
-        if (embedding := checked_embedding(items.space, items.points)) and _suits_patches(items, embedding):
+        embedding = checked_embedding(items.space, items.points)
+        if embedding and _suits_patches(items, embedding, stretch):
             metric = embedded_metric(embedding)._replace(scale=1 - RELATIVE_ERROR)
             return Problem(
                 items, metric, False, faults, stretch, restriction.max_length, gates=embedding.gates
@@ -73,10 +78,15 @@ def make_problem(
     return Problem(items, _estimates(items, *listed), False, faults, stretch, listed=listed)
 
 
-def _suits_patches(items: Items, embedding: Embedding) -> bool:
-    if embedding.gates is None or embedding.exact or embedding.close:
+def _suits_patches(items: Items, embedding: Embedding, stretch: float) -> bool:
+    """Patches have no groups, so sites that crowd together for their weight keep the table for longer."""
+    count = len(items)
+    if embedding.gates is None or embedding.exact or embedding.close or count <= MOST_TABLED:
         return False
-    return len(items) > MOST_TABLED and len(np.unique(items.owners)) == len(items)
+    if len(np.unique(items.owners)) < count:
+        return False
+    centres = gather(embedded_metric(embedding), items.weights, _CROWD_RADIUS / stretch, compact=True)
+    return bool(count > min(MOST_TABLED * np.bincount(centres)[centres].mean(), MOST_TABLED_SITES))
 
 
 def _estimates(items: Items, edges: Ints, lengths: Floats) -> FiniteMetric:

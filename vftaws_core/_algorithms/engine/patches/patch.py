@@ -22,9 +22,9 @@ from .boxes import Box
 MEASURING_MARGIN = 4 * ROUNDING
 
 # These affect speed. Anchors are the vertices from which all distances in the patch are measured.
-_HOPS = 3  # from a source to the anchors near it
-_LONG_LINK = 0.25  # of its distance from the sources: past the first level, its ends are anchors, ...
-_ANCHORS_A_DOUBLING = 32  # ... and so is a sample that thins out with the distance
+_HOPS, _NEAR_A_SOURCE = 3, 48  # from a source to the anchors near it, and how many those may be
+_FAR_A_DOUBLING = 16  # of the number of sites within reach
+_LONG_LINK = 0.25  # of its distance from the sources
 _MOST_DISTANCES, _FEWEST_ANCHORS = 2**24, 128
 
 
@@ -49,7 +49,7 @@ def make_patch(
     count, total = len(box.vertices), len(box.vertices) + len(gates)
     sources = np.searchsorted(box.vertices, box.sources)
     tails, heads, arcs = _arcs_among(graph, box.vertices)
-    anchors = _anchors(instance.metric.coordinates[box.vertices], box, sources, tails, heads)
+    anchors = _anchors(instance.metric.coordinates[box.vertices], box.level, sources, tails, heads)
     require_memory(24 * len(anchors) * total, "measuring among the sites", "split them into regions")
     table = measure.matrix(space, points[anchors], np.concatenate([points, gates]))
 
@@ -84,24 +84,34 @@ def _arcs_among(graph: Graph, vertices: Ints) -> tuple[Ints, Ints, np.ndarray]:
     return np.arange(len(vertices)).repeat(slots["degree"])[inside], heads[inside], arcs[inside]
 
 
-def _anchors(coordinates: Floats, box: Box, sources: Ints, tails: Ints, heads: Ints) -> Ints:
+def _anchors(coordinates: Floats, level: int, sources: Ints, tails: Ints, heads: Ints) -> Ints:
     """The sources, and then the vertices at which their routes are likeliest to end."""
-    hops = np.full(len(coordinates), _HOPS + 2)
+    room = max(_MOST_DISTANCES // len(coordinates), _FEWEST_ANCHORS) // 2
+    others = _near(len(coordinates), sources, tails, heads)[: min(_NEAR_A_SOURCE * len(sources), room)]
+    if level and len(tails):
+        others = np.append(others, _far(coordinates, sources, tails, heads)[:room])
+    return np.append(sources, np.setdiff1d(others, sources))
+
+
+def _near(count: int, sources: Ints, tails: Ints, heads: Ints) -> Ints:
+    """The vertices that are a few links from the sources, by rising number of links."""
+    hops = np.full(count, _HOPS + 1)
     hops[sources] = 0
-    for hop in range(1, _HOPS + 1):
-        reached = heads[hops[tails] == hop - 1]
-        hops[reached] = np.minimum(hops[reached], hop)
-    if box.level and len(tails):
-        away = KDTree(coordinates[sources]).query(coordinates)[0]
-        long = np.linalg.norm(coordinates[tails] - coordinates[heads], axis=1) > _LONG_LINK * away[tails]
-        ranks = np.geomspace(1, len(away), int(_ANCHORS_A_DOUBLING * math.log2(len(away))) + 1)
-        far = np.append(
-            heads[long], np.argsort(away, kind="stable")[ranks.astype(int) - 1]
-        )
-        hops[far] = np.minimum(hops[far], _HOPS + 1)
-    others = np.flatnonzero((hops > 0) & (hops <= _HOPS + 1))
-    room = max(_MOST_DISTANCES // len(coordinates), _FEWEST_ANCHORS)
-    return np.append(sources, np.sort(others[np.argsort(hops[others], kind="stable")[:room]]))
+    for hop in range(_HOPS):
+        reached = heads[hops[tails] == hop]
+        hops[reached] = np.minimum(hops[reached], hop + 1)
+    return np.argsort(hops, kind="stable")[len(sources) : np.count_nonzero(hops <= _HOPS)]
+
+
+def _far(coordinates: Floats, sources: Ints, tails: Ints, heads: Ints) -> Ints:
+    """A sample that thins out with the distance from the sources, and then the ends of long links."""
+    away = KDTree(coordinates[sources]).query(coordinates)[0]
+    order = np.argsort(away, kind="stable")
+    ranks = np.geomspace(1, len(away), int(_FAR_A_DOUBLING * math.log2(len(away))) + 1).astype(np.int64)
+    lengths = np.linalg.norm(coordinates[tails] - coordinates[heads], axis=1)
+    long = np.flatnonzero((lengths > _LONG_LINK * away[tails]) & (away[heads] > away[tails]))
+    longest = long[np.argsort(-lengths[long], kind="stable")[: len(ranks)]]
+    return np.append(order[np.unique(ranks) - 1], heads[longest])
 
 
 def _costs(local: Instance, sources: Ints, distances: Floats, first_gate: int) -> Floats:

@@ -25,7 +25,7 @@ from .scan import scan_patch
 # These affect speed, and links by the order in which pairs are found.
 _SPACINGS_A_MARGIN = 24  # closer gates are more, and easier to cover
 _SHORTLISTS = 2  # a patch is dear to measure, so a scan lists this many times the usual number of pairs
-_STEPS_A_JOB = 20_000_000
+_STEPS_A_JOB = 100_000_000
 _LOG_A_JOB = 2**19  # rows
 
 _Result = tuple[Ints, Floats, NDArray[np.int32], int]
