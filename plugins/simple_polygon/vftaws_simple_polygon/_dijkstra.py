@@ -1,8 +1,11 @@
-"""Shortest paths: straight if the ends see each other, and else by Dijkstra's search over the corners."""
+"""Pairs: straight if the ends see each other, and else by Dijkstra's search over the corners.
+
+A search has a reach: it looks no further from the source, and finds every path that is no longer. The reach
+grows until all targets are found, so a near pair costs little however large the polygon is.
+"""
 
 from __future__ import annotations
 
-import heapq
 import math
 from typing import NamedTuple
 
@@ -10,143 +13,141 @@ import numpy as np
 
 from vftaws_core.plugin import Floats, Ints, kernel
 
+from ._boxes import Box, widened
+from ._heap import Heap, make_heap, pop, push, size
 from ._locator import Places
-from ._orientation import Point, at
-from ._sight import NONE, Corners, Wedge, apart, look, tangent_corners, within
-from ._tangents import Tangents
+from ._orientation import at, extended
+from ._prepared import PreparedPolygon
+from ._sight import NONE, apart, make_stack, next_wedge, open_eye, within
+from ._tangents import Tangents, new_tips, tangent_tip
 from ._triangulation import Triangulation
 
-Heap = list[tuple[float, int]]
-
-
-class PreparedPolygon(NamedTuple):
-    """A polygon's triangles, its reflex corners and the visibility graph between those."""
-
-    mesh: Triangulation
-    corners: Corners
-    graph: Tangents
-
-
-class Targets(NamedTuple):
-    """Prepared points. Triangle t holds the points `members[first[t] : first[t + 1]]`."""
-
-    points: Floats
-    tangents: Tangents
-    first: Ints
-    members: Ints
+# These affect speed alone.
+_FIRST_REACH = 3  # times the straight line
+_GROWTH = 8
 
 
 class Search(NamedTuple):
     """For each corner: its distance from the source, the corner before it, and its tangent to the target."""
 
     cost: Floats
+    carry: Floats
     parent: Ints
     finish: Floats
+    heap: Heap
+    touched: Ints  # how many corners have a cost, and then those corners
+    listed: Ints  # room for the corners that one point sees
+    stack: Ints
 
 
 def make_search(polygon: PreparedPolygon) -> Search:
     count = len(polygon.corners.points)
-    return Search(np.empty(count), np.empty(count, dtype=np.int64), np.full(count, math.inf))
-
-
-@kernel()
-def fill_rows(
-    polygon: PreparedPolygon, search: Search, sources: Places, start: int, targets: Targets, out: Floats
-) -> None:
-    """Write the distances from the sources `start`, `start + 1`, ... into the columns of `out`."""
-    width = out.shape[1]
-    reach = np.empty((len(search.cost), width))
-    out[:] = math.inf
-    for column in range(width):
-        eye, wedges = _look_from(polygon, sources, start + column)
-        _advance(polygon.graph, search, _begin(polygon, search, eye, wedges), math.inf, NONE)
-        for corner in range(len(search.cost)):
-            reach[corner, column] = search.cost[corner]
-        for wedge in wedges:
-            for i in range(targets.first[wedge[0] // 3], targets.first[wedge[0] // 3 + 1]):
-                target = at(targets.points, targets.members[i])
-                if within(polygon.mesh, eye, wedge, target):
-                    out[targets.members[i], column] = apart(eye, target)
-    _last_legs(targets.tangents, reach, out)
+    cost, finish = np.full((2, count), math.inf)
+    parent, touched, listed = np.zeros((3, count + 1), dtype=np.int64)
+    heap, stack = make_heap(count), make_stack(polygon.mesh)
+    return Search(cost, np.empty(count), parent, finish, heap, touched, listed, stack)
 
 
 @kernel(allocates=False)
-def _last_legs(tangents: Tangents, reach: Floats, out: Floats) -> None:
-    for target in range(len(out)):
-        best = out[target]
-        for i in range(tangents.first[target], tangents.first[target + 1]):
-            costs, length = reach[tangents.corner[i]], tangents.length[i]
-            for column in range(len(best)):  # innermost, so that it runs on vector registers
-                cost = costs[column] + length
-                best[column] = cost if cost < best[column] else best[column]
+def fill_straight(mesh: Triangulation, stack: Ints, sources: Places, targets: Places, out: Floats) -> None:
+    """Write the distance within each pair whose ends see each other, and inf for the rest."""
+    for row in range(len(out)):
+        source, target = at(sources.points, row), at(targets.points, row)
+        out[row], height = math.inf, open_eye(stack, sources, row)
+        while height:
+            wedge, height = next_wedge(mesh, source, (target, target), stack, height)
+            for i in range(targets.first[row], targets.first[row + 1]):
+                if targets.triangles[i] == wedge[0] // 3 and within(mesh, source, wedge, target):
+                    out[row], height = apart(source, target), 0
 
 
-@kernel()
-def fill_pairs(
+@kernel(allocates=False)
+def fill_bent(
     polygon: PreparedPolygon, search: Search, sources: Places, targets: Places, rows: Ints, out: Floats
 ) -> int:
-    """Write the distances within the pairs `rows`, whose sources are one point.
+    """Write the distances within the pairs `rows`, which a path joins but no straight line.
 
-    The search goes only as far as the targets need. Returns the last corner of the last path, or NONE.
+    Neighbouring rows with one source share a search. Returns the last corner of the last path found.
     """
-    source, wedges = _look_from(polygon, sources, rows[0])
-    home = sources.triangles[sources.first[rows[0]] : sources.first[rows[0] + 1]]
-    heap = _begin(polygon, search, source, wedges)
-    last = NONE
-    for row in rows:
-        target, wedges = _look_from(polygon, targets, row)
-        out[row], last = math.inf, NONE
-        if _sees(polygon.mesh, target, wedges, source, home):
-            out[row] = apart(source, target)
-            continue
-        corners = tangent_corners(polygon.mesh, polygon.corners, target, wedges)
-        for corner in corners:
-            search.finish[corner] = apart(target, at(polygon.corners.points, corner))
-            if search.cost[corner] + search.finish[corner] < out[row]:
-                out[row], last = search.cost[corner] + search.finish[corner], corner
-        out[row], last = _advance(polygon.graph, search, heap, out[row], last)
-        for corner in corners:
-            search.finish[corner] = math.inf
+    start, last = 0, NONE
+    while start < len(rows):
+        source, stop, furthest = at(sources.points, rows[start]), start, 0.0
+        while stop < len(rows) and at(sources.points, rows[stop]) == source:
+            furthest = max(furthest, apart(source, at(targets.points, rows[stop])))
+            stop += 1
+        reach, missing = _FIRST_REACH * furthest or math.inf, True
+        while missing:
+            window = widened((source, source), reach)
+            _begin(polygon, search, sources, rows[start], window)
+            missing = False
+            for row in rows[start:stop]:
+                if out[row] == math.inf:
+                    out[row], last = _finish(polygon, search, targets, row, window, reach)
+                    missing |= last == NONE and reach < math.inf
+            reach *= _GROWTH
+        start = stop
     return last
 
 
-@kernel()
-def _look_from(polygon: PreparedPolygon, places: Places, row: int) -> tuple[Point, list[Wedge]]:
-    eye, triangles = at(places.points, row), places.triangles[places.first[row] : places.first[row + 1]]
-    return eye, look(polygon.mesh, polygon.corners, eye, triangles, np.int64(NONE))  # type: ignore[arg-type]
+@kernel(allocates=False)
+def _begin(polygon: PreparedPolygon, search: Search, sources: Places, row: int, window: Box) -> None:
+    for corner in search.touched[1 : search.touched[0] + 1]:
+        search.cost[corner], search.heap.slot[corner] = math.inf, 0
+    search.touched[0] = search.heap.item[0] = 0
+    for corner in search.listed[: _look(polygon, search, sources, row, window)]:
+        _reach(search, corner, (search.finish[corner], 0.0), NONE)
+        search.finish[corner] = math.inf
 
 
-@kernel()
-def _sees(mesh: Triangulation, eye: Point, wedges: list[Wedge], point: Point, triangles: Ints) -> bool:
-    for wedge in wedges:
-        for triangle in triangles:
-            if wedge[0] // 3 == triangle and within(mesh, eye, wedge, point):
-                return True
-    return False
+@kernel(allocates=False)
+def _finish(
+    polygon: PreparedPolygon, search: Search, targets: Places, row: int, window: Box, reach: float
+) -> tuple[float, int]:
+    """The distance to a target and the last corner on the way, or inf and NONE if it is out of `reach`."""
+    best, last = reach, NONE
+    corners = search.listed[: _look(polygon, search, targets, row, window)]
+    for corner in corners:
+        if search.cost[corner] + search.finish[corner] < best:
+            best, last = search.cost[corner] + search.finish[corner], corner
+    best, last = _advance(polygon.graph, search, best, last)
+    for corner in corners:
+        search.finish[corner] = math.inf
+    return (math.inf if last == NONE else best), last
 
 
-@kernel()
-def _begin(polygon: PreparedPolygon, search: Search, eye: Point, wedges: list[Wedge]) -> Heap:
-    search.cost[:] = math.inf
-    heap = [(math.inf, np.int64(NONE))]  # never popped
-    for corner in tangent_corners(polygon.mesh, polygon.corners, eye, wedges):
-        search.cost[corner], search.parent[corner] = apart(eye, at(polygon.corners.points, corner)), NONE
-        heapq.heappush(heap, (search.cost[corner], corner))
-    return heap  # type: ignore[return-value]
+@kernel(allocates=False)
+def _look(polygon: PreparedPolygon, search: Search, places: Places, row: int, window: Box) -> int:
+    """List and count the corners at which a path from a point could bend. `finish` gets their distances."""
+    eye, height, count = at(places.points, row), open_eye(search.stack, places, row), 0
+    while height:
+        wedge, height = next_wedge(polygon.mesh, eye, window, search.stack, height)
+        for turn in range(new_tips(wedge)):
+            corner = tangent_tip(polygon.mesh, polygon.corners, eye, wedge, turn)
+            if corner != NONE and search.finish[corner] == math.inf:
+                search.finish[corner] = apart(eye, at(polygon.corners.points, corner))
+                search.listed[count] = corner
+                count += 1
+    return count
 
 
-@kernel()
-def _advance(graph: Tangents, search: Search, heap: Heap, best: float, last: int) -> tuple[float, int]:
+@kernel(allocates=False)
+def _advance(graph: Tangents, search: Search, best: float, last: int) -> tuple[float, int]:
     """Settle corners until none can improve on the `best` way to the target, whose `last` corner is given."""
-    while heap[0][0] < best:
-        cost, corner = heapq.heappop(heap)
-        if cost > search.cost[corner]:
-            continue
+    while size(search.heap) and search.heap.key[1] < best:
+        corner, cost = pop(search.heap)
         for i in range(graph.first[corner], graph.first[corner + 1]):
-            other, further = graph.corner[i], cost + graph.length[i]
-            if further < search.cost[other]:
-                search.cost[other], search.parent[other] = further, corner
-                heapq.heappush(heap, (further, other))
-                if further + search.finish[other] < best:
-                    best, last = further + search.finish[other], other
+            other, further = graph.corner[i], extended(cost, search.carry[corner], graph.length[i])
+            if further < (search.cost[other], search.carry[other]):
+                _reach(search, other, further, corner)
+                if further[0] + search.finish[other] < best:
+                    best, last = further[0] + search.finish[other], other
     return best, last
+
+
+@kernel(allocates=False, inline=True)
+def _reach(search: Search, corner: int, cost: tuple[float, float], parent: int) -> None:
+    if search.cost[corner] == math.inf:
+        search.touched[0] += 1
+        search.touched[search.touched[0]] = corner
+    (search.cost[corner], search.carry[corner]), search.parent[corner] = cost, parent
+    push(search.heap, corner, cost[0])

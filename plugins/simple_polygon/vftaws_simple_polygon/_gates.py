@@ -16,7 +16,7 @@ import numpy as np
 
 from vftaws_core.plugin import Floats, kernel
 
-from ._boxes import START, BoxTree, next_leaf, triangle_of
+from ._boxes import START, BoxTree, item_at, next_leaf
 from ._orientation import Point, at, side
 from ._sight import NONE, apart
 from ._triangulation import WALL, Triangulation
@@ -71,10 +71,10 @@ def _gates_along(
     """Whether every gate was found, and for each its coordinates and its place along the side."""
     gates, count = np.empty((0, 3)), 0
     a, b = _point(box_side, box_side.start - 3 * error), _point(box_side, box_side.end + 3 * error)
-    low, high = (min(a[0], b[0]), min(a[1], b[1])), (max(a[0], b[0]), max(a[1], b[1]))
-    leaf = next_leaf(tree, low, high, START)
+    box = (min(a[0], b[0]), min(a[1], b[1])), (max(a[0], b[0]), max(a[1], b[1]))
+    leaf = next_leaf(tree, box, START)
     while leaf != START:
-        first, leaf = triangle_of(tree, leaf), next_leaf(tree, low, high, leaf)
+        first, leaf = item_at(tree, leaf), next_leaf(tree, box, leaf)
         if not _meets(mesh, box_side, first, error):
             continue
         entry = _crossed(mesh, box_side, first)[0]

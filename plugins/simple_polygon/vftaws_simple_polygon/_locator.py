@@ -10,10 +10,11 @@ import shapely
 from vftaws_core import InputError
 from vftaws_core.plugin import Floats, Ints, PointError, kernel
 
-from ._orientation import at, side
+from ._boxes import START, BoxTree, box_tree, item_at, next_leaf
+from ._orientation import Point, at, side
 from ._triangulation import WALL, Triangulation
 
-_CHUNK = 2048  # points; affects memory, as long thin triangles can give each of them many candidates
+_MOST_STEPS = 6  # affects speed: how far to walk from the last point before asking the tree
 
 # These decide which points are accepted. Distances are those of the moved points, so no proof rests on them.
 _ROUNDING = 1e-10  # of the extent: so far outside, a point is taken to be on the wall
@@ -32,7 +33,7 @@ class Places(NamedTuple):
 class Locator:
     def __init__(self, shape: Any, mesh: Triangulation) -> None:
         self._shape, self._mesh = shape, mesh
-        self._triangles = shapely.STRtree(shapely.polygons(mesh.vertices[mesh.tail].reshape(-1, 3, 2)))
+        self.tree = box_tree(mesh.vertices[mesh.tail].reshape(-1, 3, 2))
         walls = mesh.twin == WALL
         self._walls = mesh.vertices[np.column_stack([mesh.tail[walls], mesh.head[walls]])]
         self._wall_tree = shapely.STRtree(shapely.linestrings(self._walls))
@@ -54,14 +55,13 @@ class Locator:
         return places
 
     def _find(self, points: Floats) -> Places:
-        found = [np.empty((2, 0), dtype=np.int64)]
-        for start in range(0, len(points), _CHUNK):
-            pairs = self._triangles.query(shapely.points(points[start : start + _CHUNK])).astype(np.int64)
-            pairs[0] += start
-            pairs = np.ascontiguousarray(pairs[:, np.lexsort(pairs[::-1])])
-            found.append(pairs[:, _holds(self._mesh, points, pairs) > 0])
-        rows, triangles = np.concatenate(found, axis=1)
-        return Places(points, np.searchsorted(rows, np.arange(len(points) + 1)), triangles.copy())
+        points, first = np.array(points, order="C"), np.zeros(len(points) + 1, dtype=np.int64)
+        triangles, done = np.empty(len(points), dtype=np.int64), 0
+        while (done := _find_from(self._mesh, self.tree, Places(points, first, triangles), done)) < len(
+            points
+        ):
+            triangles = np.concatenate([triangles, triangles])
+        return Places(points, first, triangles[: first[-1]])
 
     def _bring_in(self, points: Floats, rows: Ints, snap: float) -> Floats:
         nearest = self._wall_tree.query_nearest(shapely.points(points), all_matches=False)[1]
@@ -98,19 +98,82 @@ class Locator:
         )
 
 
-@kernel()
-def _holds(mesh: Triangulation, points: Floats, pairs: Ints) -> Ints:
-    """Whether each (point, triangle), sorted, is a match. A point where rings touch keeps to one side."""
-    result = np.zeros(pairs.shape[1], np.int64)
-    last_row = last_vertex = -1
-    for i in range(pairs.shape[1]):
-        row, point = pairs[0, i], at(points, pairs[0, i])
-        inside, vertex = True, -1
-        for edge in range(3 * pairs[1, i], 3 * pairs[1, i] + 3):
-            tail = at(mesh.vertices, mesh.tail[edge])
-            inside = inside and side(tail, at(mesh.vertices, mesh.head[edge]), point) >= 0
-            if tail == point:
-                vertex = mesh.tail[edge]
-        if inside and (row != last_row or vertex == last_vertex):
-            result[i], last_row, last_vertex = 1, row, vertex
-    return result
+@kernel(allocates=False)
+def _find_from(mesh: Triangulation, tree: BoxTree, places: Places, start: int) -> int:
+    """Fill in `places` from the row `start` on. Returns the row at which it ran out of room, or the end."""
+    last = 0
+    for row in range(start, len(places.points)):
+        point, room = at(places.points, row), places.triangles[places.first[row] :]
+        if not len(room):
+            return row
+        room[0], count = _walk(mesh, last, point), 1
+        if room[0] == WALL:
+            count = _search(mesh, tree, point, room)
+            if count > len(room):
+                return row
+        last = room[0] if count else last
+        places.first[row + 1] = places.first[row] + count
+    return len(places.points)
+
+
+@kernel(allocates=False, inline=True)
+def _walk(mesh: Triangulation, triangle: int, point: Point) -> int:
+    """A triangle a few steps away that has the point strictly inside, or WALL."""
+    for _ in range(_MOST_STEPS):
+        least, edge = _least_side(mesh, triangle, point)
+        if least > 0:
+            return triangle
+        if least == 0 or mesh.twin[edge] == WALL:
+            break
+        triangle = mesh.twin[edge] // 3
+    return WALL
+
+
+@kernel(allocates=False)
+def _search(mesh: Triangulation, tree: BoxTree, point: Point, room: Ints) -> int:
+    """Count the triangles that hold a point, and list them if there is room."""
+    count, leaf = 0, next_leaf(tree, (point, point), START)
+    while leaf != START:
+        least = _least_side(mesh, item_at(tree, leaf), point)[0]
+        if least >= 0:
+            if count == len(room):
+                return count + 1
+            room[count] = item_at(tree, leaf)
+            count += 1
+        leaf = START if least > 0 else next_leaf(tree, (point, point), leaf)
+    return _keep_one_side(mesh, point, room[:count]) if count > 1 else count
+
+
+@kernel(allocates=False)
+def _keep_one_side(mesh: Triangulation, point: Point, triangles: Ints) -> int:
+    """Put the lowest triangle first. Where rings touch, keep only those on its side. Returns how many."""
+    for i in range(1, len(triangles)):
+        if triangles[i] < triangles[0]:
+            triangles[0], triangles[i] = triangles[i], triangles[0]
+    count, vertex = 0, _vertex_at(mesh, triangles[0], point)
+    for triangle in triangles:
+        if _vertex_at(mesh, triangle, point) == vertex:
+            triangles[count] = triangle
+            count += 1
+    return count
+
+
+@kernel(allocates=False, inline=True)
+def _vertex_at(mesh: Triangulation, triangle: int, point: Point) -> int:
+    for edge in range(3 * triangle, 3 * triangle + 3):
+        if at(mesh.vertices, mesh.tail[edge]) == point:
+            return int(mesh.tail[edge])
+    return -1
+
+
+@kernel(allocates=False, inline=True)
+def _least_side(mesh: Triangulation, triangle: int, point: Point) -> tuple[int, int]:
+    """1 inside a triangle, 0 on its border, and -1 outside, with an edge that the point is beyond."""
+    least = 1
+    for edge in range(3 * triangle, 3 * triangle + 3):
+        least = min(
+            least, side(at(mesh.vertices, mesh.tail[edge]), at(mesh.vertices, mesh.head[edge]), point)
+        )
+        if least < 0:
+            return least, edge
+    return least, WALL

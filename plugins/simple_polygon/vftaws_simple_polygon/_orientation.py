@@ -20,10 +20,17 @@ def at(points: Floats, row: int) -> Point:
 @kernel(allocates=False, inline=True)
 def side(a: Point, b: Point, c: Point) -> int:
     """1 if c is left of the line from a to b, -1 if it is right of it, and 0 if it is on it."""
+    turn, sure = rough_side(a, b, c)
+    if sure:
+        return 1 if turn > 0 else -1
+    return 0 if c in (a, b) else _exact_side(a, b, c)
+
+
+@kernel(allocates=False, inline=True)
+def rough_side(a: Point, b: Point, c: Point) -> tuple[float, bool]:
+    """A number with the sign of `side`, and whether that sign is sure. It takes no branch."""
     left, right = (b[0] - a[0]) * (c[1] - a[1]), (b[1] - a[1]) * (c[0] - a[0])
-    if abs(left - right) > _ERROR * (abs(left) + abs(right)):
-        return 1 if left > right else -1
-    return 0 if b == c else _exact_side(a, b, c)
+    return left - right, abs(left - right) > _ERROR * (abs(left) + abs(right))
 
 
 @kernel()
@@ -43,7 +50,7 @@ def _exact_side(a: Point, b: Point, c: Point) -> int:
     for x, y in ((a[0], b[1]), (-a[1], b[0]), (b[0], c[1]), (-b[1], c[0]), (c[0], a[1]), (-c[1], a[0])):
         for carry in _exact_product(x, y):
             for i in range(size):
-                carry, parts[i] = _exact_sum(carry, parts[i])
+                carry, parts[i] = exact_sum(carry, parts[i])
             parts[size] = carry
             size += 1
     for i in range(size - 1, -1, -1):
@@ -53,7 +60,8 @@ def _exact_side(a: Point, b: Point, c: Point) -> int:
 
 
 @kernel(allocates=False, inline=True)
-def _exact_sum(x: float, y: float) -> tuple[float, float]:
+def exact_sum(x: float, y: float) -> tuple[float, float]:
+    """The rounded sum, and what rounding took from it."""
     total = x + y
     from_y = total - x
     return total, (x - (total - from_y)) + (y - from_y)
@@ -65,3 +73,10 @@ def _exact_product(x: float, y: float) -> tuple[float, float]:
     x_low, y_low = x - x_high, y - y_high
     product = x * y
     return product, x_low * y_low - (product - x_high * y_high - x_low * y_high - x_high * y_low)
+
+
+@kernel(allocates=False, inline=True)
+def extended(cost: float, carry: float, length: float) -> tuple[float, float]:
+    """A path's `cost` with one more leg. The `carry` is what rounding left out, so errors do not add up."""
+    total, lost = exact_sum(cost, length)
+    return exact_sum(total, lost + carry)

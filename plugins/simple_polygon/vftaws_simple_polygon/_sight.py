@@ -2,6 +2,9 @@
 
 A wedge includes its two rays, but one of no width is dropped. What only a single ray reaches lies beyond
 a corner that the ray grazes, so the path through that corner is as short.
+
+A look keeps its wedges on a stack: `open_eye` puts the first ones there, and `next_wedge` takes one off and
+puts on those behind it. It looks only as far as it must to see all that lies in a box, its window.
 """
 
 from __future__ import annotations
@@ -13,7 +16,9 @@ import numpy as np
 
 from vftaws_core.plugin import Floats, Ints, kernel
 
-from ._orientation import Point, at, side, sides
+from ._boxes import Box
+from ._locator import Places
+from ._orientation import Point, at, rough_side, side, sides
 from ._triangulation import WALL, Triangulation
 
 NONE = -1
@@ -29,6 +34,7 @@ class Corners(NamedTuple):
     points: Floats
     before: Floats  # the far ends of a corner's two walls
     after: Floats
+    places: Places
 
 
 def find_corners(mesh: Triangulation) -> Corners:
@@ -38,50 +44,92 @@ def find_corners(mesh: Triangulation) -> Corners:
     after[mesh.tail[walls]] = mesh.vertices[mesh.head[walls]]
     reflex = sides(before, mesh.vertices, after) < 0
     number = np.where(reflex, np.cumsum(reflex) - 1, NONE)
-    return Corners(number, mesh.vertices[reflex], before[reflex], after[reflex])
+    edges = np.flatnonzero(reflex[mesh.tail])
+    edges = edges[np.argsort(mesh.tail[edges], kind="stable")]
+    first = np.searchsorted(number[mesh.tail[edges]], np.arange(np.count_nonzero(reflex) + 1))
+    points = mesh.vertices[reflex]
+    return Corners(number, points, before[reflex], after[reflex], Places(points, first, edges // 3))
 
 
-@kernel()
-def look(mesh: Triangulation, corners: Corners, eye: Point, triangles: Ints, corner: int) -> list[Wedge]:
-    """The wedges seen from `eye`, which lies in `triangles`. From a `corner`, only tangent ones matter."""
-    wedges = [(3 * triangle, NONE, NONE) for triangle in triangles]
-    for triangle in triangles:
-        for edge in range(3 * triangle, 3 * triangle + 3):
-            right, left = mesh.tail[edge], mesh.head[edge]
-            if mesh.twin[edge] != WALL and side(eye, at(mesh.vertices, right), at(mesh.vertices, left)) > 0:
-                wedges.append((mesh.twin[edge], right, left))
-    done = len(triangles)
-    while done < len(wedges):
-        entry, right, left = wedges[done]
-        done += 1
-        right_ray, left_ray = at(mesh.vertices, right), at(mesh.vertices, left)
-        if corner != NONE and not (tangent(corners, corner, right_ray) or tangent(corners, corner, left_ray)):
-            continue
-        right_exit, left_exit = following(entry), following(following(entry))
-        apex = mesh.tail[left_exit]
-        past_right = side(eye, right_ray, at(mesh.vertices, apex)) > 0
-        short_of_left = side(eye, left_ray, at(mesh.vertices, apex)) < 0
-        if past_right and mesh.twin[right_exit] != WALL:
-            wedges.append((mesh.twin[right_exit], right, apex if short_of_left else left))
-        if short_of_left and mesh.twin[left_exit] != WALL:
-            wedges.append((mesh.twin[left_exit], apex if past_right else right, left))
-    return wedges
+def make_stack(mesh: Triangulation) -> Ints:
+    """Room for any look: the triangles round the eye, and a wedge for each one that a ray passes."""
+    return np.empty((len(mesh.tail) + 3, 3), dtype=np.int64)
 
 
-@kernel()
-def tangent_corners(mesh: Triangulation, corners: Corners, eye: Point, wedges: list[Wedge]) -> Ints:
-    """The corners in sight around which a path from `eye` could bend. Some may come twice."""
-    found = np.empty(3 * len(wedges), np.int64)
-    count = 0
-    for wedge in wedges:
-        edge = wedge[0]
-        for _ in range(3 if wedge[1] == NONE else 1):  # the ends of an entry belong to earlier wedges
-            edge = following(edge)
-            corner = corners.number[mesh.head[edge]]
-            if corner != NONE and within(mesh, eye, wedge, at(corners.points, corner)):
-                found[count] = corner
-                count += tangent(corners, corner, eye)
-    return found[:count]
+@kernel(allocates=False, inline=True)
+def open_eye(stack: Ints, places: Places, row: int) -> int:
+    """Begin to look from a point. Returns the height of the stack."""
+    height = 0
+    for i in range(places.first[row], places.first[row + 1]):
+        height = _push(stack, height, (3 * places.triangles[i], NONE, NONE))
+    return height
+
+
+@kernel(allocates=False, inline=True)
+def next_wedge(mesh: Triangulation, eye: Point, window: Box, stack: Ints, height: int) -> tuple[Wedge, int]:
+    """The top wedge, and the new height of the stack."""
+    height -= 1
+    wedge = entry, right, left = stack[height, 0], stack[height, 1], stack[height, 2]
+    if right == NONE:
+        return wedge, _leave_home(mesh, eye, entry, stack, height)
+    right_exit, left_exit = following(entry), following(following(entry))
+    apex = mesh.tail[left_exit]
+    past_right = side(eye, at(mesh.vertices, right), at(mesh.vertices, apex)) > 0
+    short_of_left = side(eye, at(mesh.vertices, left), at(mesh.vertices, apex)) < 0
+    if past_right and mesh.twin[right_exit] != WALL:
+        behind = mesh.twin[right_exit], right, apex if short_of_left else left
+        height = _push(stack, height, behind) if _may_show(mesh, eye, behind, window) else height
+    if short_of_left and mesh.twin[left_exit] != WALL:
+        behind = mesh.twin[left_exit], apex if past_right else right, left
+        height = _push(stack, height, behind) if _may_show(mesh, eye, behind, window) else height
+    return wedge, height
+
+
+@kernel(allocates=False, inline=True)
+def drop_blunt(mesh: Triangulation, corners: Corners, corner: int, stack: Ints, height: int) -> int:
+    """Take wedges off the stack while they hold no tangent of the `corner` that looks."""
+    while height and stack[height - 1, 1] != NONE:
+        right, left = at(mesh.vertices, stack[height - 1, 1]), at(mesh.vertices, stack[height - 1, 2])
+        if tangent(corners, corner, right) or tangent(corners, corner, left):
+            break
+        height -= 1
+    return height
+
+
+@kernel(allocates=False)
+def _leave_home(mesh: Triangulation, eye: Point, first_edge: int, stack: Ints, height: int) -> int:
+    for edge in range(first_edge, first_edge + 3):
+        right, left = mesh.tail[edge], mesh.head[edge]
+        if mesh.twin[edge] != WALL and side(eye, at(mesh.vertices, right), at(mesh.vertices, left)) > 0:
+            height = _push(stack, height, (mesh.twin[edge], right, left))
+    return height
+
+
+@kernel(allocates=False, inline=True)
+def _push(stack: Ints, height: int, wedge: Wedge) -> int:
+    stack[height, 0], stack[height, 1], stack[height, 2] = wedge
+    return height + 1
+
+
+@kernel(allocates=False, inline=True)
+def _may_show(mesh: Triangulation, eye: Point, wedge: Wedge, window: Box) -> bool:
+    """False only if no point of the window is on or beyond the wedge's entry, between its rays."""
+    a, b = at(mesh.vertices, mesh.tail[wedge[0]]), at(mesh.vertices, mesh.head[wedge[0]])
+    (west, south), (east, north) = window
+    if (west <= eye[0]) & (eye[0] <= east) & (south <= eye[1]) & (eye[1] <= north):
+        across = (min(a[0], b[0]) <= east) & (max(a[0], b[0]) >= west)
+        upward = (min(a[1], b[1]) <= north) & (max(a[1], b[1]) >= south)
+        return across & upward & _may_be_left(a, b, window)
+    right, left = at(mesh.vertices, wedge[1]), at(mesh.vertices, wedge[2])
+    return _may_be_left(a, b, window) & _may_be_left(eye, right, window) & _may_be_left(left, eye, window)
+
+
+@kernel(allocates=False, inline=True)
+def _may_be_left(a: Point, b: Point, box: Box) -> bool:
+    """False only if the whole box is right of the line from a to b."""
+    low, high = box
+    turn, sure = rough_side(a, b, (low[0] if b[1] > a[1] else high[0], high[1] if b[0] > a[0] else low[1]))
+    return (turn > 0) | (not sure)
 
 
 @kernel(allocates=False, inline=True)

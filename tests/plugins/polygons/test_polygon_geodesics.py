@@ -1,4 +1,6 @@
+import math
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -6,7 +8,18 @@ import pytest
 import shapely
 from oracle import real
 from shapely import Polygon, affinity, box
-from shapes import HOLED, SIMPLE, awkward_points, rocks, scatter, star, visibility_distances
+from shapes import (
+    HOLED,
+    SIMPLE,
+    awkward_points,
+    blocks,
+    comb,
+    rocks,
+    scatter,
+    spiral,
+    star,
+    visibility_distances,
+)
 
 from vftaws_core import InputError, LimitError, Sites, build
 from vftaws_polygonal_domain import PolygonalDomain
@@ -66,6 +79,54 @@ def test_walls_and_sites_that_are_collinear_only_up_to_rounding(name, scale, shi
     located = space.locate(points @ turn + shift)
     assert np.array_equal(space.locate(located), located)
     assert_exact(space, located, scale * visibility_distances(polygon, points), rtol=1e-6 if shift else 1e-12)
+
+
+@pytest.mark.parametrize("name", ["comb", "spiral", "town", "rocks"])
+def test_neighbourhoods_match_a_visibility_graph(name):
+    rng = np.random.default_rng(3)
+    polygon = {"comb": comb(14), "spiral": spiral(6), "town": blocks(7), "rocks": rocks(rng, 6)}[name]
+    space, points = PolygonalDomain(polygon), awkward_points(rng, polygon, 240)
+    expected = visibility_distances(polygon, points)
+    for centre in points[::6]:
+        nearest = np.argsort(np.abs(points - centre).max(axis=1))
+        for count in (2, 5, 20, 90):
+            a, b = nearest[: count * 3 // 4], rng.permutation(nearest[:count])
+            assert np.allclose(space.distances(points[a], points[b]), expected[np.ix_(a, b)], 1e-12, 0)
+        assert_exact(space, points[nearest[:8]], expected[np.ix_(nearest[:8], nearest[:8])])
+
+
+def test_a_way_round_that_is_shorter_outside_the_neighbourhood():
+    """The zigzag gap in the wall is near, but it is further through that than round the wall's end."""
+    gap = shapely.LineString([(x / 10, 0.5 * (x % 2)) for x in range(-1, 22)]).buffer(
+        0.01, join_style="mitre"
+    )
+    far_off = shapely.union_all([box(x, 40, x + 1, 41) for x in range(-48, 48, 2)])
+    polygon = box(-50, -50, 50, 50) - (box(0, -2.5, 2, 2.5) - gap) - far_off
+    points = np.array([(-0.1, 0.1), (2.1, 0.1), (-0.2, -0.1)])
+    assert_exact(PolygonalDomain(polygon), points, visibility_distances(polygon | far_off, points))
+
+
+def test_rounding_does_not_add_up_along_very_many_bends():
+    count = 40_000
+    inner = np.exp(1.5j * np.pi * np.arange(count + 1) / count)
+    ring = np.concatenate([inner, (1 + 1e-7) * inner[::-1]]).view(np.float64).reshape(-1, 2)
+    space, ends = SimplePolygon(Polygon(ring)), ring[[0, count]]
+    expected = math.fsum(np.linalg.norm(np.diff(ring[: count + 1], axis=0), axis=1))
+    assert_exact(space, ends, expected * (1 - np.eye(2)), rtol=2.0**-48)
+
+
+def test_threads_may_measure_different_blocks_at_once():
+    space = PolygonalDomain(HOLED["rocks"])
+    sets = [scatter(np.random.default_rng(seed), space.polygon, 80) for seed in range(4)] * 10
+    with ThreadPoolExecutor(3) as pool:
+        for points, found in zip(sets, list(pool.map(space.distances, sets, sets)), strict=True):
+            assert np.array_equal(found, space.distances(points, points))
+
+
+def test_no_points_give_no_distances():
+    space, none = PolygonalDomain(HOLED["ring"]), np.empty((0, 2))
+    assert space.distances(none, [(0, 0)]).shape == space.distances([(0, 0)], none).T.shape == (0, 1)
+    assert space.pair_distances(none, none).shape == (0,)
 
 
 def test_a_narrow_bent_corridor_far_from_the_origin():
