@@ -56,6 +56,49 @@ def test_spaces(message, member, wrong):
         check_space(type("Wrong", (Scaled,), {member: wrong})(2.0), POINTS)
 
 
+def round_box(low, high, spacing):
+    """The plane's gates."""
+    corners = np.array([low, (high[0], low[1]), high, (low[0], high[1])])
+    count = int((high - low).max() / (2 * spacing)) + 2
+    return np.linspace(corners, np.roll(corners, -1, axis=0), count).reshape(-1, 2)
+
+
+def gated(gates, **members):
+    embed = {"embed": lambda self, points: Embedding(points, close=False, gates=gates)}
+    return type("Gated", (Scaled,), embed | members)()
+
+
+@pytest.mark.parametrize("gates", [round_box, lambda low, high, spacing: None])
+def test_gates_that_are_right_or_declined(gates):
+    check_space(gated(gates), POINTS)
+
+
+@pytest.mark.parametrize(
+    "gates",
+    [
+        lambda low, high, spacing: np.empty((0, 2)),
+        lambda low, high, spacing: round_box(low, high, 4 * spacing),
+        lambda low, high, spacing: round_box(low - 2 * spacing, high + 2 * spacing, spacing),
+        lambda low, high, spacing: (found := round_box(low, high, spacing))[found[:, 0] > low[0]],
+    ],
+    ids=["none", "too few", "too far out", "a side is missing"],
+)
+def test_wrong_gates(gates):
+    with pytest.raises(AssertionError, match=r"leaves the box .* but passes none of its \d+ gates"):
+        check_space(gated(gates), POINTS)
+
+
+def test_gates_must_be_located():
+    with pytest.raises(AssertionError, match="gates must return located points"):
+        check_space(gated(round_box, locate=lambda self, points: np.round(points, 3)), POINTS)
+
+
+def test_gates_need_precise_distances():
+    space = gated(round_box, distances=lambda self, a, b: cdist(a, b) * (1 + 1e-9 * a[:, :1]))
+    with pytest.raises(AssertionError, match=r"right to a relative 2\^-40"):
+        check_space(space, POINTS)
+
+
 def with_separator(change):
     return lambda split: Split([change(*split.separators[0].points)], split.parts)
 

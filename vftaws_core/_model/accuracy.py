@@ -18,6 +18,9 @@ from .space import Embedding, Space
 RELATIVE_ERROR = 1e-7  # of the distance
 ABSOLUTE_ERROR = 1e-13  # of the largest coordinate
 
+#: Affects the proof: the relative error of a space that offers gates.
+GATED_ERROR = 2.0**-40
+
 # The size of the spot check. It affects speed, and how rare a fault can be and still be caught.
 _SPOT_ROWS, _SPOT_COLUMNS = 32, 512
 _SPOT_AXES = 4

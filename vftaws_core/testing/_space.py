@@ -17,6 +17,7 @@ from .._model.sites import Sites
 from .._model.space import Metric, Space, as_space, class_of
 from .._support.arrays import Bools, Floats, as_points
 from ._common import blaming, distinct, require, rounding, show, violations
+from ._gates import check_gates
 
 _PATHS = 40
 
@@ -37,7 +38,7 @@ def check_space(space: Metric, points: ArrayLike) -> None:
         for (i,) in violations(moved):
             raise AssertionError(f"locate moves {show(located[i])}, which it has located already")
         table = matrix(space, located, located)
-        for check in (_axioms, _batches, _pieces, _embedding, _paths, _allowed, _state):
+        for check in (_axioms, _batches, _pieces, _embedding, check_gates, _paths, _allowed, _state):
             check(space, located, table)
 
 

@@ -6,6 +6,7 @@ import shapely
 from shapely import MultiPolygon, Polygon, box
 from shapes import HOLED, SIMPLE, awkward_points
 
+from vftaws_core.testing import check_space
 from vftaws_polygonal_domain import PolygonalDomain
 
 SHAPES = SIMPLE | HOLED
@@ -23,7 +24,7 @@ def gates_of(space):
 
 
 def is_served(space, points, low, high, spacing):
-    """Whether there are gates. If so, the place where each path first leaves the box must be near one."""
+    """Whether there are gates. If so, each path out of the box must pass one."""
     if (gates := gates_of(space)(low, high, spacing)) is None:
         return False
     assert np.array_equal(space.locate(gates), gates)
@@ -57,6 +58,11 @@ def test_every_path_out_of_a_box_passes_a_gate(name, scale, shift, angle):
         near = near[shapely.contains_xy(polygon, *near.T)]
         served.append(is_served(space, np.concatenate([points, near]), low, high, spacing))
     assert np.mean(served) >= 0.8
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_the_contract_of_a_space(name):
+    check_space(PolygonalDomain(SHAPES[name]), awkward_points(np.random.default_rng(1), SHAPES[name], 30))
 
 
 def test_gates_are_few_and_in_order_among_many_thin_triangles():
