@@ -32,8 +32,9 @@ def open_space(n, layout="uniform", weights="light", dimension=2):
     elif layout == "nested":  # four levels of clusters within clusters, each 0.12 times as wide as the last
         points = np.zeros((1, 2))
         for level in range(4):
-            points = points.repeat(round(n**0.25), axis=0)
+            points = points.repeat(int(np.ceil(n**0.25)), axis=0)
             points += rng.normal(size=points.shape) * 0.12**level
+        points = points[:n]
     elif layout == "grid":
         side = int(np.ceil(np.sqrt(n)))
         points = np.indices((side, side)).reshape(2, -1).T[:n] / side

@@ -33,6 +33,7 @@ class Instance(NamedTuple):
     row_of: Ints  # each vertex's place in `rows`, or -1
     anchor: Ints  # empty, unless `rows` reach only some vertices: then each vertex's nearest of those, ...
     to_anchor: Floats  # ... and how far it is
+    lightest: float  # the least of all weights
     faults: int
     stretch: float
     max_length: float  # only pairs this close need a route, and only they may be linked
@@ -81,6 +82,15 @@ def covers(instance: Instance, cost: float, r: int, distance: float, q: int, bud
     distance += instance.radius[q]
     total = cost + instance.stretch * (instance.weight[r] + distance + instance.weight[q])
     return bool(total < budget * (1 - ROUNDING) and distance <= instance.max_length * (1 - RANGE_MARGIN))
+
+
+@kernel(allocates=False, inline=True)
+def promised_cost(instance: Instance, r: int, p: int) -> float:
+    """What the promise lets a route between the item r and p cost, or inf if a cover may not rely on that."""
+    distance = onward(instance, r, p) + instance.radius[p]
+    if not coverable(instance, p) or distance > instance.max_length * (1 - RANGE_MARGIN):
+        return math.inf
+    return float(instance.stretch * (instance.weight[r] + distance + instance.weight[p]) * (1 + ROUNDING))
 
 
 @kernel(allocates=False, inline=True)

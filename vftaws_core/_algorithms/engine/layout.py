@@ -98,6 +98,7 @@ def lay_out(
         row_of=np.full(len(order), -1),
         anchor=np.empty(0, np.int64),
         to_anchor=np.empty(0),
+        lightest=float(weight.min()),
         faults=faults,
         stretch=stretch,
         max_length=max_length,
@@ -105,7 +106,11 @@ def lay_out(
     if groups:
         _enclose_members(tree, instance)
     targets = Targets(
-        tree, least_below(tree, weight), least_below(tree, rank.astype(np.float64)), np.ones(len(tree.start))
+        tree,
+        weight=least_below(tree, weight),
+        heaviest=-least_below(tree, -weight),
+        rank=least_below(tree, rank.astype(np.float64)),
+        plain=np.ones(len(tree.start)),
     )
     renumbered = {
         int(vertex[number]): attrs.evolve(group, members=vertex[group.members], guards=vertex[group.guards])

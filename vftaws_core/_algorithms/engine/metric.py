@@ -91,10 +91,21 @@ def distance_between(metric: FiniteMetric, a: int, b: int) -> float:
         chord += (metric.coordinates[a, axis] - metric.coordinates[b, axis]) ** 2
     if not metric.sphere:
         return metric.scale * math.sqrt(chord)
+    if chord < 2 * metric.sphere**2:  # up to a quarter turn, the arc sine is as accurate, and faster
+        return metric.scale * 2 * metric.sphere * _arc_sine(math.sqrt(chord) / (2 * metric.sphere))
     opposite = 0.0
     for axis in range(metric.coordinates.shape[1]):
         opposite += (metric.coordinates[a, axis] + metric.coordinates[b, axis]) ** 2
     return metric.scale * 2 * metric.sphere * math.atan2(math.sqrt(chord), math.sqrt(opposite))
+
+
+@kernel(allocates=False, inline=True)
+def _arc_sine(x: float) -> float:
+    """Below 1/16, the terms of the series that are left out add up to less than 2⁻⁵³ of it."""
+    if x > 1 / 16:
+        return math.asin(x)
+    y = x * x
+    return x + x * y * (1 / 6 + y * (3 / 40 + y * (5 / 112 + y * (35 / 1152 + y * (63 / 2816)))))
 
 
 @kernel()

@@ -21,7 +21,8 @@ from .nets import gather
 from .tree import ROUNDING
 
 # These choose between patches and the table. They affect speed, memory and, slightly, links.
-MOST_TABLED = 1000  # items in a space with gates, times the size of the crowd that an item is in, on average
+MOST_TABLED = 4096  # items in a space with gates, ...
+_MOST_TABLED_CROWDS = 1000  # ... or so many times the size of the crowd that an item is in, on average
 _CROWD_RADIUS = 3  # over the stretch, relative to the weight
 
 
@@ -86,7 +87,7 @@ def _suits_patches(items: Items, embedding: Embedding, stretch: float) -> bool:
     if len(np.unique(items.owners)) < count:
         return False
     centres = gather(embedded_metric(embedding), items.weights, _CROWD_RADIUS / stretch, compact=True)
-    return bool(count > min(MOST_TABLED * np.bincount(centres)[centres].mean(), MOST_TABLED_SITES))
+    return bool(count > min(_MOST_TABLED_CROWDS * np.bincount(centres)[centres].mean(), MOST_TABLED_SITES))
 
 
 def _estimates(items: Items, edges: Ints, lengths: Floats) -> FiniteMetric:

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import Bools, Floats, Ints
 from ..._support.compile import kernel
 from .graph import NONE, Graph
-from .instance import Instance, covers, covers_box, lead_needed, onward
-from .search import FENCE, STEPS, Goal, Scratch, find_route
+from .instance import Instance, lead_needed
+from .search import FENCE, STEPS, Goal, Scratch, find_route, route_covers
+from .sifting import AXES, LANES, offset, sift
 from .tree import Tree
 
 COUNT, CHOSEN = range(2)  # the entries of `RouteCache.sizes`
 
 # These affect speed alone.
-_GREED_SHARE = 0.5  # how far the greed of a search goes from 1 to the stretch
-_ROUTES = 32  # the size of the cache, times (faults + 1)
+_ROUTES = 2 * LANES  # the size of the cache, times (faults + 1)
 _OWNERS_A_ROUTE = 16
+_FEWEST_SIFTED, _SIFTED_A_STEP = 8, 4  # routes
 
 
 class RouteCache(NamedTuple):
@@ -26,6 +28,8 @@ class RouteCache(NamedTuple):
     end: Ints
     cost: Floats
     lead: Floats  # see `lead_needed`
+    offsets: Floats  # for each axis and route, from the source to the end
+    likely: Bools  # working memory
     first: Ints  # route i has the owners `first[i] : first[i + 1]`
     owners: Ints
     chosen: Ints  # disjoint routes: those that served last
@@ -38,6 +42,8 @@ def make_cache(count: int, faults: int) -> RouteCache:
         end=np.zeros(routes, dtype=np.int64),
         cost=np.zeros(routes),
         lead=np.zeros(routes),
+        offsets=np.zeros((AXES, routes)),
+        likely=np.zeros(routes, dtype=np.bool_),
         first=np.zeros(routes + 1, dtype=np.int64),
         owners=np.zeros(_OWNERS_A_ROUTE * routes + 2 * count, dtype=np.int64),
         chosen=np.zeros(faults + 1, dtype=np.int64),
@@ -69,17 +75,20 @@ def serve(
     if known + instance.faults >= len(cache.end) or 2 * cache.first[known] > len(cache.owners):
         clear(cache)
     work.clock[FENCE] += 1
-    work.clock[STEPS] += cache.sizes[COUNT]
-    cache.sizes[CHOSEN] = 0
-    for route in range(cache.sizes[COUNT]):
+    known, cache.sizes[CHOSEN] = cache.sizes[COUNT], 0
+    work.clock[STEPS] += known // _SIFTED_A_STEP
+    if known >= _FEWEST_SIFTED:
+        sift(instance, tree, goal, cache.offsets, cache.lead, cache.likely[: -(-known // LANES) * LANES])
+    for route in range(known):
+        if known >= _FEWEST_SIFTED and not cache.likely[route]:
+            continue
         chosen = _serves(instance, tree, cache, route, goal) and _choose(work, cache, route)
         if chosen and cache.sizes[CHOSEN] > instance.faults:
             return True
     if not steps:
         return False
-    greed = 1 + _GREED_SHARE * (instance.stretch - 1)
     for _ in range(cache.sizes[CHOSEN], instance.faults + 1):
-        end, arrives = find_route(instance, graph, tree, work, goal, greed, steps)
+        end, arrives = find_route(instance, graph, tree, work, goal, instance.stretch, math.inf, steps)
         if end == NONE or end == goal.source:
             return end != NONE
         _remember(instance, work, cache, goal.source, end, arrives)
@@ -88,13 +97,7 @@ def serve(
 
 @kernel(allocates=False, inline=True)
 def _serves(instance: Instance, tree: Tree, cache: RouteCache, route: int, goal: Goal) -> bool:
-    end = cache.end[route]
-    if goal.target == NONE:
-        return covers_box(
-            instance, tree, goal.box, goal.near, goal.middle, goal.source, end, cache.lead[route]
-        )
-    distance = onward(instance, end, goal.target)
-    return covers(instance, cache.cost[route], end, distance, goal.target, goal.budget)
+    return route_covers(instance, tree, goal, cache.end[route], cache.cost[route], cache.lead[route])
 
 
 @kernel(allocates=False, inline=True)
@@ -124,6 +127,8 @@ def _remember(
     if not arrives:
         cache.first[route + 1], cache.end[route], cache.cost[route] = top, end, work.labels[end].cost
         cache.lead[route] = lead_needed(instance, source, end, work.labels[end].cost)
+        for axis in range(AXES):
+            cache.offsets[axis, route] = offset(instance, source, end, axis)
         cache.chosen[cache.sizes[CHOSEN]] = route
         cache.sizes[CHOSEN] += 1
         cache.sizes[COUNT] += 1

@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 from ..._support.arrays import Floats, Ints
 from ..._support.compile import kernel
-from .decide import HOLDS, PATIENCE, UNDECIDED, at_a_glance, decide, reset
+from .decide import HOLDS, PATIENCE, UNDECIDED, at_a_glance
 from .graph import NONE, Graph, degree
 from .instance import RANGE_MARGIN, Instance, coverable, least_cost
+from .precedents import Precedents, adopt, forget, has_precedent, prove
 from .routes import RouteCache, clear, serve, served_again
 from .search import LOGGED, STAMP, STEPS, Goal, Scratch, aim_at
-from .tree import ROUNDING, Tree, box_distance, centre_distance, diagonal_of
+from .tree import ROUNDING, Tree, box_distance, centre_distance, corner_distance, diagonal_of
 
 # These affect speed. A pair that a scan gives up on is settled later, so they affect links only by order.
-_WIDEST_SEARCHED = 0.5  # a box is worth new routes if its diagonal is at most this times its distance
-_WIDEST_TRIED = 1.3  # ... worth trying the known routes
-_WIDEST_DECIDED = 0.45  # ... worth long searches and branching
+_WIDEST_SEARCHED = 0.4  # a box is worth new routes if its diagonal is at most this times its distance
+_WIDEST_TRIED = 1.1  # ... worth trying the known routes
 _FEWEST_DECIDED = 32  # points in a box that is worth branching
 MOST_GROWTH = 64  # of the shortlist and the effort of a vertex that keeps coming back
 _EFFORT_AN_ARC = 4  # the usual effort is this many steps for each arc of the source, ...
@@ -28,7 +28,8 @@ _EFFORT_A_ROUTE = 16  # ... and this many for each route wanted
 _EFFORT_A_POINT = 8  # the most that a box may get for each of its points, in usual efforts
 _SEARCH_EFFORT = 4  # what branching on a box gets, or new routes to one target, in usual efforts
 _BRANCH_EFFORT = 1024  # what branching on one target gets
-_COSTLY = 16  # a pair that took more usual efforts than this shows that the source is in a dead end
+_EARLY_EFFORT = 16  # ... and on one beyond the horizon, where links are still to come
+_COSTLY = 4  # a pair that took more usual efforts than this shows that the source is in a dead end
 _CHEAP_SHARE = 4  # only one in this many steps of any other pair counts as trouble
 _RING_GROWTH = 4  # from one ring of a table's row to the next
 _ENTRIES_A_STEP = 4  # reading this many of a row counts as one step
@@ -43,6 +44,7 @@ class Targets(NamedTuple):
 
     tree: Tree
     weight: Floats
+    heaviest: Floats  # the greatest weight
     rank: Floats
     plain: Floats  # 0 if some vertex below is loose
 
@@ -53,6 +55,7 @@ class Progress(NamedTuple):
     frontier: Floats
     last: Ints
     scans: Ints
+    horizon: float  # the cost up to which open pairs have been linked; inf if none ever is
 
 
 class Shortlist(NamedTuple):
@@ -78,6 +81,7 @@ def scan(
     progress: Progress,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     shortlist: Shortlist,
     sources: Ints,
     pairs: Ints,
@@ -90,6 +94,7 @@ def scan(
     """
     stop = work.clock[STEPS] + steps
     written = 0
+    forget(precedents)
     for p in sources:
         growth = min(1 << min(max(progress.scans[p] - 1, 0), 62), MOST_GROWTH)
         wanted = min(first_shortlist(instance.faults) * growth, len(shortlist.cost))
@@ -101,10 +106,11 @@ def scan(
         shortlist.tally[HELD], shortlist.tally[WANTED], shortlist.tally[TROUBLE] = 0, wanted, 0
         effort = (_EFFORT_A_ROUTE * (instance.faults + 1) + _EFFORT_AN_ARC * degree(graph, p)) * growth
         clear(cache)
+        adopt(instance, precedents, p)
         if len(instance.metric.table):
-            _scan_rows(instance, graph, targets, progress, work, cache, shortlist, p, effort)
+            _scan_rows(instance, graph, targets, progress, work, cache, precedents, shortlist, p, effort)
         else:
-            _scan_tree(instance, graph, targets, progress, work, cache, shortlist, p, effort)
+            _scan_tree(instance, graph, targets, progress, work, cache, precedents, shortlist, p, effort)
         for i in range(shortlist.tally[HELD]):
             pairs[written, 0], pairs[written, 1], costs[written] = p, shortlist.target[i], shortlist.cost[i]
             written += 1
@@ -124,6 +130,7 @@ def _scan_tree(
     progress: Progress,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     shortlist: Shortlist,
     p: int,
     effort: int,
@@ -143,14 +150,14 @@ def _scan_tree(
             continue
         if instance.weight[p] + max(apart, 0.0) * (1 - ROUNDING) + targets.weight[node] > _limit(shortlist):
             continue
-        if (
-            linked
-            and targets.plain[node]
-            and _cover_box(
-                instance, graph, tree, work, cache, p, node, near, effort, shortlist.tally[TROUBLE]
-            )
-        ):
-            continue
+        if targets.plain[node]:
+            if near < progress.frontier[p] and _is_behind(instance, targets, p, node, progress.frontier[p]):
+                continue
+            trouble = shortlist.tally[TROUBLE] * (instance.weight[p] + near <= progress.horizon)
+            if linked and _cover_box(
+                instance, graph, tree, work, cache, precedents, p, node, near, effort, trouble
+            ):
+                continue
         child = tree.child[node]
         if child:
             second = box_distance(tree, child + 1, coordinates, p) < box_distance(tree, child, coordinates, p)
@@ -161,7 +168,20 @@ def _scan_tree(
                 if instance.rank[q] < instance.rank[p]:
                     cost = least_cost(instance, p, q)
                     if _is_next(progress, shortlist, p, q, cost):
-                        _examine(instance, graph, tree, work, cache, shortlist, p, q, cost, effort)
+                        _examine(
+                            instance,
+                            graph,
+                            tree,
+                            work,
+                            cache,
+                            precedents,
+                            shortlist,
+                            p,
+                            q,
+                            cost,
+                            effort,
+                            cost > progress.horizon,
+                        )
 
 
 @kernel(allocates=False, inline=True)
@@ -171,13 +191,14 @@ def _cover_box(
     tree: Tree,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     p: int,
     node: int,
     near: float,
     effort: int,
     trouble: int,
 ) -> bool:
-    """Try the last routes, then all known ones, new ones and at last branching, as the box deserves."""
+    """Try the last routes and precedents, then known routes, new ones and branching, as the box deserves."""
     diagonal, middle = diagonal_of(tree, node), centre_distance(tree, node, instance.metric.coordinates, p)
     if middle == 0:
         return False
@@ -185,22 +206,30 @@ def _cover_box(
     goal = Goal(p, NONE, budget, True, node, near, middle)
     if served_again(instance, tree, cache, goal):
         return True
+    if near > 0 and has_precedent(instance, tree, work, precedents, goal):
+        return True
     if diagonal > _WIDEST_TRIED * middle:
         return False
     if instance.metric.sphere:  # a box near the antipode lies in many directions, as one near p does
         middle *= math.sqrt(max(1 - ((middle + diagonal / 4) / (2 * instance.metric.sphere)) ** 2, 0.0))
-    searched = near > 0 and diagonal <= _WIDEST_SEARCHED * middle
-    narrow = searched and diagonal <= _WIDEST_DECIDED * middle
-    extra = (
-        min(trouble // 2, _EFFORT_A_POINT * effort * (tree.stop[node] - tree.start[node])) if narrow else 0
-    )
-    if serve(instance, graph, tree, work, cache, goal, effort * searched + extra):
+    narrow = near > 0 and diagonal <= _WIDEST_SEARCHED * middle
+    if serve(instance, graph, tree, work, cache, goal, effort * narrow):
         return True
-    if not narrow or tree.stop[node] - tree.start[node] < _FEWEST_DECIDED:
+    points = tree.stop[node] - tree.start[node]
+    if not narrow or points < _FEWEST_DECIDED:
         return False
-    verdict = decide(instance, graph, tree, work, goal, _SEARCH_EFFORT * (effort + extra), False)
-    reset(work)
-    return verdict == HOLDS
+    extra = min(trouble // 2, _EFFORT_A_POINT * effort * points)
+    return prove(instance, graph, tree, work, precedents, goal, _SEARCH_EFFORT * (effort + extra))
+
+
+@kernel(allocates=False, inline=True)
+def _is_behind(instance: Instance, targets: Targets, p: int, node: int, frontier: float) -> bool:
+    """Whether all the pairs of p with the vertices of a node, none of which is loose, are done already."""
+    metric = instance.metric
+    far = corner_distance(targets.tree, node, metric.coordinates, p) + metric.slack
+    if metric.sphere:  # an arc is shorter than its chord times its slope
+        far /= math.sqrt(max(1 - (far / (2 * metric.sphere)) ** 2, 0.0))
+    return bool((instance.weight[p] + far + targets.heaviest[node]) * (1 + ROUNDING) < frontier)
 
 
 @kernel(allocates=False, inline=True)
@@ -211,6 +240,7 @@ def _scan_rows(
     progress: Progress,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     shortlist: Shortlist,
     p: int,
     effort: int,
@@ -224,7 +254,20 @@ def _scan_rows(
             if cost > outer:
                 beyond = min(beyond, cost)
             elif cost > inner and _is_next(progress, shortlist, p, q, cost):
-                _examine(instance, graph, targets.tree, work, cache, shortlist, p, q, cost, effort)
+                _examine(
+                    instance,
+                    graph,
+                    targets.tree,
+                    work,
+                    cache,
+                    precedents,
+                    shortlist,
+                    p,
+                    q,
+                    cost,
+                    effort,
+                    cost > progress.horizon,
+                )
         work.clock[STEPS] += p // _ENTRIES_A_STEP
         inner, outer = (outer, _RING_GROWTH * beyond) if beyond < math.inf else (math.inf, math.inf)
 
@@ -236,37 +279,31 @@ def _examine(
     tree: Tree,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     shortlist: Shortlist,
     p: int,
     q: int,
     cost: float,
     effort: int,
+    early: bool,
 ) -> None:
     """Put the pair on the shortlist, unless a modest search proves it good."""
     budget, begun = instance.stretch * cost, work.clock[STEPS]
-    if coverable(instance, q) and served_again(
-        instance, tree, cache, Goal(p, q, budget, True, NONE, 0.0, 0.0)
+    goal = Goal(p, q, budget, True, NONE, 0.0, 0.0)
+    if coverable(instance, q) and (
+        served_again(instance, tree, cache, goal) or has_precedent(instance, tree, work, precedents, goal)
     ):
         return
     verdict = at_a_glance(instance, graph, work, p, q, budget)
+    holds = verdict == HOLDS
     if verdict == UNDECIDED:
         goal = aim_at(instance, graph, work, p, q, budget, coverable(instance, q))
-        if goal.lemma and serve(
-            instance, graph, tree, work, cache, goal, _SEARCH_EFFORT * effort + shortlist.tally[TROUBLE]
-        ):
+        if goal.lemma and serve(instance, graph, tree, work, cache, goal, _SEARCH_EFFORT * effort):
             return
-        verdict = decide(
-            instance,
-            graph,
-            tree,
-            work,
-            goal,
-            min(_BRANCH_EFFORT * effort, PATIENCE * (instance.faults + 1)),
-            False,
-        )
-        reset(work)
+        steps = min((_EARLY_EFFORT if early else _BRANCH_EFFORT) * effort, PATIENCE * (instance.faults + 1))
+        holds = prove(instance, graph, tree, work, precedents, goal, steps)
     costly = work.clock[STEPS] - begun > _COSTLY * effort
-    if verdict == HOLDS:
+    if holds:
         shortlist.tally[TROUBLE] += (work.clock[STEPS] - begun) // (1 if costly else _CHEAP_SHARE)
         return
     slot = min(shortlist.tally[HELD], shortlist.tally[WANTED] - 1)

@@ -15,6 +15,7 @@ from ..._support.work import spread
 from .graph import Graph
 from .instance import Instance
 from .layout import Layout
+from .precedents import Precedents, make_precedents
 from .routes import RouteCache, make_cache
 from .scan import MOST_GROWTH, Progress, Shortlist, first_shortlist, scan
 from .search import LOGGED, STEPS, Scratch, make_scratch
@@ -29,7 +30,7 @@ _SHORTLISTS_A_SOURCE = 4  # the room in a job's result
 _LOG_A_JOB = 2**18  # rows
 
 _Log = NDArray[np.int32]
-_Tools = tuple[Scratch, RouteCache, Shortlist]
+_Tools = tuple[Scratch, RouteCache, Precedents, Shortlist]
 
 
 class Scanner:
@@ -40,7 +41,8 @@ class Scanner:
 
     def __init__(self, layout: Layout) -> None:
         self._layout, count = layout, len(layout.item)
-        self._progress = Progress(np.full(count, math.inf), *np.zeros((2, count), dtype=np.int64))
+        last, scans = np.zeros((2, count), dtype=np.int64)
+        self._progress = Progress(np.full(count, math.inf), last, scans, math.inf)
         self.frontier = self._progress.frontier
         self.frontier[: layout.target_count] = -1
         self.slow = bool(len(layout.instance.metric.table))  # scans are slow under loose bounds too
@@ -57,7 +59,7 @@ class Scanner:
 
     def make_scratch(self, links: int = 0) -> Scratch:
         return make_scratch(
-            len(self._layout.item), self._layout.instance.faults, links, _LOG_A_JOB * (links > 0)
+            len(self._layout.item), self._layout.instance.faults, links, _LOG_A_JOB * (links > 0), trail=True
         )
 
     @contextlib.contextmanager
@@ -70,14 +72,22 @@ class Scanner:
             stack = np.zeros(len(layout.targets.tree.start), dtype=np.int64)
             shortlist = Shortlist(np.zeros(3, dtype=np.int64), np.zeros(self._longest), target, stack)
             cache = make_cache(len(layout.item), layout.instance.faults)
-            tools = self.make_scratch(self.logged_links), cache, shortlist
+            work = self.make_scratch(self.logged_links)
+            tools = work, cache, make_precedents(work), shortlist
         yield tools
         self._idle.put(tools)
 
     def scan(
-        self, instance: Instance, graph: Graph, sources: Ints, label: str, pause: Callable[[], None]
+        self,
+        instance: Instance,
+        graph: Graph,
+        sources: Ints,
+        horizon: float,
+        label: str,
+        pause: Callable[[], None],
     ) -> tuple[Ints, Floats]:
         """The nearest open pairs of the sources, with their least costs. It calls `pause` after each job."""
+        self._progress = self._progress._replace(horizon=horizon)
         smallest = _SMALLEST_JOB if len(self.frontier) > _FEW else _SMALLEST_JOB_OF_FEW
         size = min(
             _SLOW_SOURCES_A_JOB if self.slow else _SOURCES_A_JOB, max(len(sources) // _FEWEST_JOBS, smallest)

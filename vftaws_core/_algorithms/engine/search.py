@@ -15,9 +15,13 @@ from .tree import ROUNDING, Tree, centre_distance
 
 # The entries of `Scratch.clock`. Labels are never cleared: a field counts if it bears the current stamp.
 # A search that would leave the vertices FIRST to STOP gives up, and sets ESCAPED.
-VISIT, FENCE, AIM, STEPS, DEPTH, STAMP, LOGGED, FIRST, STOP, ESCAPED = range(10)
+VISIT, FENCE, AIM, STEPS, DEPTH, STAMP, LOGGED, FIRST, STOP, ESCAPED, TRAIL, TRAIL_LINKS = range(12)
 
-_HUB = 48  # the degree above which a target's neighbours are not worth stamping; affects speed alone
+FAILED = 2**62  # the mark of an owner that no route may pass, not even for a toll
+
+# These affect speed alone.
+_HUB, _HUB_RATIO = 48, 4  # a target with more arcs, and so many times the source's, is not worth stamping
+_TRAIL, _TRAIL_LINKS = 16, 4096  # the room in a trail: routes for each of faults + 1, and links
 
 # A search `visit`s a vertex at a `cost`, by a `link` from its `parent`. `aim` stamps the target's neighbours,
 # with their `last_link` to it and its `last_cost`. An owner is blocked if its `mark` is at least the FENCE.
@@ -33,6 +37,8 @@ _LABEL = record(
     queued="?",
 )
 _ENTRY = record(priority="f8", vertex="i8")
+# A route costs `rest` from its first vertex after the source, its `entry`, to its `end`.
+_ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8")
 
 
 class Scratch(NamedTuple):
@@ -43,13 +49,16 @@ class Scratch(NamedTuple):
     heap: Records
     suspects: Ints  # the branching's stack of owners, ...
     branches: Ints  # ... and for each depth, where its owners start, and which of them has failed
+    shared: Ints  # the owners that lie on two routes of one branch
     stamps: Ints  # for each link, the STAMP under which a route last used it; empty if no log is kept
     log: Ints  # the first LOGGED rows are (stamp, link), once for each link that routes used under a stamp
+    trail: Records  # the first TRAIL are the routes that `decide` has found, unless there was no room, ...
+    trail_links: Ints  # ... and if a log is kept, the first TRAIL_LINKS are their links
 
 
-def make_scratch(count: int, faults: int, links: int = 0, log: int = 0) -> Scratch:
+def make_scratch(count: int, faults: int, links: int = 0, log: int = 0, *, trail: bool = False) -> Scratch:
     """For `count` vertices. With `links`, it logs their use, and has room for all of them and `log` more."""
-    clock = np.zeros(ESCAPED + 1, np.int64)
+    clock = np.zeros(TRAIL_LINKS + 1, np.int64)
     clock[STOP] = count
     return Scratch(
         clock=clock,
@@ -57,8 +66,11 @@ def make_scratch(count: int, faults: int, links: int = 0, log: int = 0) -> Scrat
         heap=np.zeros(count + 1, _ENTRY),
         suspects=np.zeros(count * (faults + 1), np.int64),
         branches=np.zeros((faults + 2, 2), np.int64),
+        shared=np.zeros(count, np.int64),
         stamps=np.full(links, NONE),
         log=np.zeros((links + log, 2), np.int64),
+        trail=np.zeros(_TRAIL * (faults + 1) * trail, _ROUTE),
+        trail_links=np.zeros(_TRAIL_LINKS * (trail and links > 0), np.int64),
     )
 
 
@@ -80,7 +92,8 @@ def aim_at(
 ) -> Goal:
     """A goal, with the target's neighbours stamped. No arc need lead to a terminal target."""
     work.clock[AIM] += 1
-    if instance.terminal[target] or degree(graph, target) <= _HUB:
+    if instance.terminal[target] or degree(graph, target) <= max(_HUB, _HUB_RATIO * degree(graph, source)):
+        work.labels[target].aim = work.clock[AIM]
         for at in range(*arcs_of(graph, target)):
             arc = graph.arcs[at]
             label = work.labels[arc.head]
@@ -90,13 +103,21 @@ def aim_at(
 
 @kernel(allocates=False, inline=True)
 def find_route(
-    instance: Instance, graph: Graph, tree: Tree, work: Scratch, goal: Goal, greed: float, steps: int
+    instance: Instance,
+    graph: Graph,
+    tree: Tree,
+    work: Scratch,
+    goal: Goal,
+    greed: float,
+    toll: float,
+    steps: int,
 ) -> tuple[int, bool]:
     """The last vertex of a route short of the target (or NONE), and whether the target is one link on.
 
     Follow the labels' `parent` from there back to the source. The search is A*, with its estimate multiplied
     by `greed`, and looks at about `steps` arcs at most. With greed above 1 it is quick but may miss a route.
     With greed 0 it relies on nothing, not even the triangle inequality.
+    A finite `toll` lets it pass blocked owners when it is stuck: that much is added to their priority.
     """
     work.clock[VISIT] += 1
     labels, visit, fence, aim = work.labels, work.clock[VISIT], work.clock[FENCE], work.clock[AIM]
@@ -105,6 +126,7 @@ def find_route(
     if target != NONE and here.aim == aim and here.last_cost <= budget:
         return _found(work, source, source, here.last_link)
     here.visit, here.cost, here.parent = visit, 0.0, NONE
+    hop = _least_hop(instance, work, goal) if greed else 0.0
     size = _push(work, 0, source, 0.0)
     while size and steps > 0:
         u = _pop(work, size)
@@ -126,7 +148,10 @@ def find_route(
             seen = label.visit == visit
             if seen and (label.cost <= cost or (greed > 1 and not label.queued)):
                 continue
-            if labels[instance.owner[v]].mark >= fence:
+            if target != NONE and label.aim != aim and cost + 2 * hop > budget:
+                continue
+            mark = labels[instance.owner[v]].mark
+            if mark >= fence and (toll == math.inf or mark == FAILED):
                 continue
             remaining, covered = _outlook(instance, tree, goal, v, cost)
             if cost + min(greed, 1 - ROUNDING) * remaining > budget:
@@ -134,13 +159,24 @@ def find_route(
             reached = target != NONE and label.aim == aim and cost + label.last_cost <= budget
             priority = cost + greed * remaining
             label.visit, label.cost, label.parent, label.link = visit, cost, u, arc.link
-            if (covered or reached) and priority < least:
+            if mark >= fence:
+                priority += toll
+            elif (covered or reached) and priority < least:
                 best, least, last = v, priority, NONE if covered else label.last_link
-            if not (seen and label.queued):
+            label.queued &= seen
+            if not label.queued and cost + min(greed, 1 - ROUNDING) * (remaining + hop) <= budget:
                 size = _push(work, size, v, priority)
         if best != NONE:
             return _found(work, source, best, last)
     return NONE, False
+
+
+@kernel(allocates=False, inline=True)
+def _least_hop(instance: Instance, work: Scratch, goal: Goal) -> float:
+    """The least that one more vertex adds to a route, if it is known which routes can do without one."""
+    if goal.target == NONE:
+        return (instance.stretch + 1) * instance.lightest
+    return 2 * instance.lightest if work.labels[goal.target].aim == work.clock[AIM] else 0.0
 
 
 @kernel(allocates=False, inline=True)
@@ -150,11 +186,23 @@ def _outlook(instance: Instance, tree: Tree, goal: Goal, v: int, cost: float) ->
         distance = onward(instance, v, goal.target)
         remaining = instance.weight[v] + distance + instance.weight[goal.target]
         return remaining, goal.lemma and covers(instance, cost, v, distance, goal.target, goal.budget)
-    remaining = instance.weight[v] + centre_distance(tree, goal.box, instance.metric.coordinates, v)
-    if not instance.metric.sphere and cost + instance.stretch * remaining >= goal.budget:
+    distance = centre_distance(tree, goal.box, instance.metric.coordinates, v)
+    remaining, bulge = instance.weight[v] + distance, 0.0
+    if instance.metric.sphere:  # a route gains more on arcs than on their chords
+        spent = cost + instance.stretch * (instance.weight[v] - instance.weight[goal.source])
+        bulge = max(spent, 0.0) * min((distance / (2 * instance.metric.sphere)) ** 2, 1.0)
+    if cost + instance.stretch * remaining - bulge >= goal.budget:
         return remaining, False
     lead = lead_needed(instance, goal.source, v, cost)
     return remaining, covers_box(instance, tree, goal.box, goal.near, goal.middle, goal.source, v, lead)
+
+
+@kernel(allocates=False, inline=True)
+def route_covers(instance: Instance, tree: Tree, goal: Goal, end: int, cost: float, lead: float) -> bool:
+    """Whether a known route covers the goal. See `lead_needed` for its `lead`."""
+    if goal.target == NONE:
+        return covers_box(instance, tree, goal.box, goal.near, goal.middle, goal.source, end, lead)
+    return covers(instance, cost, end, onward(instance, end, goal.target), goal.target, goal.budget)
 
 
 @kernel(allocates=False, inline=True)

@@ -12,6 +12,7 @@ from .graph import Graph, add_arc, degree, enlarged, has_room, is_full
 from .hubs import is_worthwhile
 from .instance import Instance, coverable, least_cost
 from .metric import distance_between
+from .precedents import Precedents, adopt, forget, has_precedent, prove
 from .search import ESCAPED, FIRST, STEPS, STOP, Scratch, aim_at
 from .tree import Tree
 
@@ -24,6 +25,7 @@ PAUSED, NEEDS_ROOM, NEEDS_LENGTH, NEEDS_HELP = range(4)
 # These affect speed alone.
 _STEPS_A_CALL = 20_000_000  # between two looks at the clock
 _STEPS_A_PAIR = 10  # what a pair counts for before any search
+_QUICK = 300  # steps for each route wanted, after which the precedents are worth a look
 _UNEVEN_DEGREES = 4  # past this ratio, a search starts at the end with fewer arcs
 
 
@@ -42,7 +44,14 @@ class Policy(NamedTuple):
 
 @kernel(allocates=False)
 def settle(
-    instance: Instance, graph: Graph, tree: Tree, work: Scratch, batch: Batch, policy: Policy, start: int
+    instance: Instance,
+    graph: Graph,
+    tree: Tree,
+    work: Scratch,
+    precedents: Precedents,
+    batch: Batch,
+    policy: Policy,
+    start: int,
 ) -> tuple[int, int]:
     """Go through the batch from `start`. Returns the first pair that is not settled, and the reason."""
     stop = work.clock[STEPS] + _STEPS_A_CALL
@@ -54,7 +63,7 @@ def settle(
         a, b, measured = batch.pairs[i, 0], batch.pairs[i, 1], batch.measured[i]
         weights = instance.weight[a] + instance.weight[b]
         least = weights + batch.length[i] if measured else least_cost(instance, a, b)
-        if _holds(instance, graph, tree, work, a, b, instance.stretch * least, not measured):
+        if _holds(instance, graph, tree, work, precedents, a, b, instance.stretch * least, not measured):
             batch.outcome[i] = GOOD
             continue
         if instance.owner[a] < 0 or instance.owner[b] < 0:
@@ -85,6 +94,7 @@ def settle_within(
     graph: Graph,
     tree: Tree,
     work: Scratch,
+    precedents: Precedents,
     batch: Batch,
     rows: Ints,
     first: int,
@@ -95,13 +105,14 @@ def settle_within(
     It touches no others, so threads can settle ranges that do not overlap at once, and as if in any order.
     """
     work.clock[FIRST], work.clock[STOP] = first, stop
+    forget(precedents)
     limit = work.clock[STEPS] + _STEPS_A_CALL
     for i in rows:
         if work.clock[STEPS] > limit:
             break
         a, b = batch.pairs[i, 0], batch.pairs[i, 1]
         cost, work.clock[ESCAPED] = least_cost(instance, a, b), 0
-        if _holds(instance, graph, tree, work, a, b, instance.stretch * cost, True):
+        if _holds(instance, graph, tree, work, precedents, a, b, instance.stretch * cost, True):
             batch.outcome[i] = GOOD
         elif not (work.clock[ESCAPED] or is_full(graph, a) or is_full(graph, b)):
             _add_link(instance, graph, a, b, cost, 0)
@@ -146,7 +157,15 @@ def _add_link(instance: Instance, graph: Graph, a: int, b: int, cost: float, lin
 
 @kernel(allocates=False, inline=True)
 def _holds(
-    instance: Instance, graph: Graph, tree: Tree, work: Scratch, a: int, b: int, budget: float, lemma: bool
+    instance: Instance,
+    graph: Graph,
+    tree: Tree,
+    work: Scratch,
+    precedents: Precedents,
+    a: int,
+    b: int,
+    budget: float,
+    lemma: bool,
 ) -> bool:
     """True is certain. False is nearly always right."""
     work.clock[STEPS] += _STEPS_A_PAIR
@@ -158,6 +177,13 @@ def _holds(
     goal = aim_at(
         instance, graph, work, a, b, budget, instance.row_of[b] >= 0 or (lemma and coverable(instance, b))
     )
-    verdict = decide(instance, graph, tree, work, goal, PATIENCE * (instance.faults + 1), False)
-    reset(work)
-    return verdict == HOLDS
+    if lemma and goal.lemma:
+        begun, steps = work.clock[STEPS], _QUICK * (instance.faults + 1)
+        verdict = decide(instance, graph, tree, work, goal, steps, False)
+        reset(work)
+        if verdict == HOLDS or work.clock[STEPS] - begun < steps:
+            return verdict == HOLDS
+        adopt(instance, precedents, a)
+        if has_precedent(instance, tree, work, precedents, goal):
+            return True
+    return prove(instance, graph, tree, work, precedents, goal, PATIENCE * (instance.faults + 1))

@@ -27,6 +27,7 @@ from .groups import Group, all_pairs, find_groups
 from .layout import lay_out
 from .metric import pair_distances
 from .patches.scanner import PatchScanner
+from .precedents import make_precedents
 from .problem import Problem
 from .scan import first_shortlist
 from .scanner import Scanner
@@ -50,7 +51,8 @@ from .tree import least_below, tile_cuts
 _HORIZON_GROWTH = 1.5
 _BANDS, _FEWEST_BANDED = 8, 50_000
 _NEARBY = 512  # vertices whose pairs stay together within a band
-_TILES, _SMALLEST_TILE = 16, 4096  # the ranges of vertices that are settled side by side
+_TILES, _SMALLEST_TILE = 16, 1024  # the ranges of vertices that are settled side by side
+_FEWEST_TILED = 64  # pairs
 _PAIRS_AT_ONCE = 2**20
 _MOST_AHEAD = 256  # pairs that are measured before they are known to need it
 _DOUBTS_AN_ITEM = 2  # on average, before any row is measured
@@ -76,6 +78,7 @@ class Sweep(ABC):
         )
         self.scanner = PatchScanner(problem, self.layout) if problem.gates else Scanner(self.layout)
         self.work = self.scanner.make_scratch()
+        self._precedents = make_precedents(self.work)
         self.links = [no_edges()]  # those that were added, between vertices
         self._true = TrueDistances(items, metric, edges, lengths) if problem.bounded else None
         self._open = [(no_edges(), np.empty(0), np.empty(0))]  # pairs, their costs, their lengths or NaN
@@ -112,8 +115,10 @@ class Sweep(ABC):
                     self._settle(batch)
                     self._reconsider(batch)
                 if len(sources := np.flatnonzero((frontier <= max(horizon, -1)) & (frontier < math.inf))):
-                    pairs, costs = self.scanner.scan(self.instance, self.graph, sources, label, self.pause)
-                    self._note_open(pairs, costs)
+                    linked = horizon if self.policy.link else math.inf
+                    self._note_open(
+                        *self.scanner.scan(self.instance, self.graph, sources, linked, label, self.pause)
+                    )
                 elif not batches and horizon == math.inf:
                     return
                 advance(max((now := int(np.isinf(frontier[:targets]).sum())) - finished, 0))
@@ -174,7 +179,9 @@ class Sweep(ABC):
             self._measure_ahead(batch)
         row = ahead = measured = 0
         while row < len(batch.pairs):
-            row, reason = settle(self.instance, self.graph, self.tree, self.work, batch, self.policy, row)
+            row, reason = settle(
+                self.instance, self.graph, self.tree, self.work, self._precedents, batch, self.policy, row
+            )
             self.pause()
             if reason == NEEDS_ROOM:
                 self.graph = enlarged(self.graph)
@@ -189,17 +196,24 @@ class Sweep(ABC):
     def _settle_tiles(self, batch: Batch) -> None:
         """Settle on several threads the pairs that lie well within one range of the tree's order."""
         count = len(self.items)
-        if self.layout.groups or count < 2 * _SMALLEST_TILE or len(batch.pairs) < _SMALLEST_TILE:
+        if self.layout.groups or count < 2 * _SMALLEST_TILE or len(batch.pairs) < _FEWEST_TILED:
             return
         cuts = tile_cuts(self.tree, max(count // _TILES, _SMALLEST_TILE))
         tile = np.searchsorted(cuts, batch.pairs, side="right") - 1
         tile = np.where(tile[:, 0] == tile[:, 1], tile[:, 0], -1)
 
         def settle_tile(number: int) -> None:
-            with self.scanner.tools() as (work, _, _):
+            with self.scanner.tools() as (work, _, precedents, _):
                 rows = np.flatnonzero(tile == number)
                 settle_within(
-                    self.instance, self.graph, self.tree, work, batch, rows, *cuts[number : number + 2]
+                    self.instance,
+                    self.graph,
+                    self.tree,
+                    work,
+                    precedents,
+                    batch,
+                    rows,
+                    *cuts[number : number + 2],
                 )
 
         list(spread(settle_tile, [(number,) for number in range(len(cuts) - 1)], local=True))
@@ -207,10 +221,17 @@ class Sweep(ABC):
     def _measure_ahead(self, batch: Batch) -> None:
         """Rehearse on the lower bounds, so that the likely links are measured together."""
         graph, rehearsal = copied(self.graph), batch._replace(outcome=batch.outcome.copy())
-        row = 0
+        row, precedents = 0, make_precedents(self.work)  # the rehearsal's rest on links that may never be
         while row < len(batch.pairs):
             row, reason = settle(
-                self.instance, graph, self.tree, self.work, rehearsal, Policy(True, True, 0.0), row
+                self.instance,
+                graph,
+                self.tree,
+                self.work,
+                precedents,
+                rehearsal,
+                Policy(True, True, 0.0),
+                row,
             )
             graph = enlarged(graph) if reason == NEEDS_ROOM else graph
             row += reason == NEEDS_HELP

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from ..._support.arrays import Ints
 from ..._support.compile import kernel
 from ..engine.decide import BREAKS, HOLDS, UNLIMITED
@@ -100,4 +102,4 @@ def has_route(
     for depth in range(faults.shape[1]):
         if faults[row, depth] != NONE:
             work.labels[faults[row, depth]].mark = work.clock[FENCE]
-    return find_route(instance, graph, tree, work, goal, greed, UNLIMITED)[0] != NONE
+    return find_route(instance, graph, tree, work, goal, greed, math.inf, UNLIMITED)[0] != NONE

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from ...._model import measure
 from ...._model.space import Space
 from ...._support.arrays import Floats, Ints, spans
 from ...._support.limits import require_memory
-from ..graph import Graph, make_graph
+from ..graph import Graph, Records, make_graph
 from ..instance import RANGE_MARGIN, Instance
 from ..metric import select
 from ..tree import ROUNDING
@@ -53,7 +55,7 @@ def make_patch(
     require_memory(24 * len(anchors) * total, "measuring among the sites", "split them into regions")
     table = measure.matrix(space, points[anchors], np.concatenate([points, gates]))
 
-    def extended(values: Floats | Ints, for_gates: float) -> Floats:
+    def extended(values: NDArray[Any], for_gates: float) -> NDArray[Any]:
         return np.append(values[box.vertices], np.full(len(gates), for_gates, values.dtype))
 
     nearest = table[:, :count].argmin(axis=0)
@@ -75,7 +77,7 @@ def make_patch(
     return Patch(local, part, arcs["link"], sources, _costs(local, sources, table[: len(sources)], count))
 
 
-def _arcs_among(graph: Graph, vertices: Ints) -> tuple[Ints, Ints, np.ndarray]:
+def _arcs_among(graph: Graph, vertices: Ints) -> tuple[Ints, Ints, Records]:
     """The tails and heads of the arcs between sorted `vertices`, as places among them, and those arcs."""
     slots = graph.slots[vertices]
     arcs = graph.arcs[spans(slots["start"], slots["degree"])]

@@ -6,9 +6,10 @@ import math
 
 from ...._support.arrays import Floats, Ints
 from ...._support.compile import kernel
-from ..decide import HOLDS, PATIENCE, at_a_glance, decide, reset
+from ..decide import HOLDS, PATIENCE, at_a_glance
 from ..graph import NONE, Graph, degree
 from ..instance import Instance
+from ..precedents import Precedents, adopt, has_precedent, prove
 from ..routes import RouteCache, clear, serve, served_again
 from ..search import LOGGED, STAMP, STEPS, Goal, Scratch, aim_at
 from ..tree import Tree
@@ -16,7 +17,8 @@ from .patch import MEASURING_MARGIN
 
 # These affect speed. A pair that a scan gives up on is settled later, so they affect links only by order.
 _RING_GROWTH = 2  # from one ring of targets to the next
-_STEPS_A_ROUTE = 4000  # in a search for a route to keep
+_STEPS_A_ROUTE = 400  # in a search for a route to keep
+_EARLY_PATIENCE = 4000  # for a pair beyond the horizon, where links are still to come
 _COSTLY = 2000  # times (faults + 1): an open pair that took so many steps shows that the graph is not ready
 
 
@@ -27,10 +29,12 @@ def scan_patch(
     tree: Tree,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     sources: Ints,
     costs: Floats,
     found: Ints,
     limits: Floats,
+    horizon: float,
     steps: int,
 ) -> int:
     """Fill each source's row of `found` with its cheapest open targets, in order and padded with NONE.
@@ -43,7 +47,10 @@ def scan_patch(
             return i
         work.clock[STAMP] = sources[i]
         clear(cache)
-        limits[i] = _scan_source(instance, graph, tree, work, cache, sources[i], costs[i], found[i])
+        adopt(instance, precedents, sources[i])
+        limits[i] = _scan_source(
+            instance, graph, tree, work, cache, precedents, sources[i], costs[i], found[i], horizon
+        )
     return len(sources)
 
 
@@ -54,9 +61,11 @@ def _scan_source(
     tree: Tree,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     p: int,
     costs: Floats,
     found: Ints,
+    horizon: float,
 ) -> float:
     """Go through the targets in ever wider rings. Nothing is listed beyond an open gate."""
     held, limit, inner, outer = 0, math.inf, -1.0, 0.0
@@ -67,7 +76,7 @@ def _scan_source(
                 beyond = min(beyond, costs[q])
             elif inner < costs[q] < limit:
                 begun = work.clock[STEPS]
-                if not _holds(instance, graph, tree, work, cache, p, q, costs[q]):
+                if not _holds(instance, graph, tree, work, cache, precedents, p, q, costs[q], horizon):
                     costly = work.clock[STEPS] - begun > _COSTLY * (instance.faults + 1)
                     held, limit = _list(costs, found, held, limit, q, costly or instance.terminal[q])
         inner, outer = (outer, _RING_GROWTH * beyond) if beyond < math.inf else (math.inf, math.inf)
@@ -95,13 +104,16 @@ def _holds(
     tree: Tree,
     work: Scratch,
     cache: RouteCache,
+    precedents: Precedents,
     p: int,
     q: int,
     cost: float,
+    horizon: float,
 ) -> bool:
     """True is certain. No arc leads to a gate, so a gate can only be covered."""
     budget = instance.stretch * cost * (1 - MEASURING_MARGIN)
-    if served_again(instance, tree, cache, Goal(p, q, budget, True, NONE, 0.0, 0.0)):
+    goal = Goal(p, q, budget, True, NONE, 0.0, 0.0)
+    if served_again(instance, tree, cache, goal) or has_precedent(instance, tree, work, precedents, goal):
         return True
     if at_a_glance(instance, graph, work, p, q, budget) == HOLDS:
         return True
@@ -110,6 +122,5 @@ def _holds(
     goal = aim_at(instance, graph, work, p, q, budget, True)
     if serve(instance, graph, tree, work, cache, goal, _STEPS_A_ROUTE):
         return True
-    verdict = decide(instance, graph, tree, work, goal, PATIENCE * (instance.faults + 1), False)
-    reset(work)
-    return verdict == HOLDS
+    patience = _EARLY_PATIENCE if cost > horizon and not instance.terminal[q] else PATIENCE
+    return prove(instance, graph, tree, work, precedents, goal, patience * (instance.faults + 1))

@@ -13,6 +13,7 @@ from ...._support.work import spread
 from ..graph import NONE, Graph
 from ..instance import Instance
 from ..layout import Layout
+from ..precedents import make_precedents
 from ..problem import Problem
 from ..routes import make_cache
 from ..scan import MOST_GROWTH, first_shortlist
@@ -51,11 +52,17 @@ class PatchScanner(Scanner):
         return float(np.median(waiting)) if len(waiting) else math.inf
 
     def scan(
-        self, instance: Instance, graph: Graph, sources: Ints, label: str, pause: Callable[[], None]
+        self,
+        instance: Instance,
+        graph: Graph,
+        sources: Ints,
+        horizon: float,
+        label: str,
+        pause: Callable[[], None],
     ) -> tuple[Ints, Floats]:
         levels = self._level[sources]
         jobs = [
-            (instance, graph, box)
+            (instance, graph, box, horizon)
             for level in np.unique(levels).tolist()
             for box in self._boxes.around(sources[levels == level], level)
         ]
@@ -70,7 +77,7 @@ class PatchScanner(Scanner):
         self._listed = np.sort(np.append(self._listed, pairs[:, 0] << 32 | pairs[:, 1]), kind="stable")
         return pairs, costs
 
-    def _scan_box(self, instance: Instance, graph: Graph, box: Box) -> _Result:
+    def _scan_box(self, instance: Instance, graph: Graph, box: Box, horizon: float) -> _Result:
         """Sources that there is no time or room for stay as they are, for the next round."""
         spacing = box.margin / _SPACINGS_A_MARGIN
         if (gates := self._gates(box, spacing)) is None:
@@ -80,13 +87,21 @@ class PatchScanner(Scanner):
         patch = make_patch(space, points, instance, graph, box, gates, spacing)
         self._skip_listed(box, patch)
         count, faults, logging = len(patch.instance.weight), instance.faults, self.logged_links > 0
-        work = make_scratch(count, faults, len(patch.links) * logging, _LOG_A_JOB * logging)
+        work = make_scratch(count, faults, len(patch.links) * logging, _LOG_A_JOB * logging, trail=True)
         growth = min(2 ** max(int(self._scans[box.sources].min()) - 1, 0), MOST_GROWTH)
         found = np.empty((len(box.sources), _SHORTLISTS * first_shortlist(faults) * growth), np.int64)
-        tools = self._tree, work, make_cache(count, faults)
+        tools = self._tree, work, make_cache(count, faults), make_precedents(work)
         limits = np.empty(len(found))
         done = scan_patch(
-            patch.instance, patch.graph, *tools, patch.sources, patch.costs, found, limits, _STEPS_A_JOB
+            patch.instance,
+            patch.graph,
+            *tools,
+            patch.sources,
+            patch.costs,
+            found,
+            limits,
+            horizon,
+            _STEPS_A_JOB,
         )
         self.frontier[box.sources[:done]] = limits[:done]
         sources, arcs = work.log[: work.clock[LOGGED]].T
