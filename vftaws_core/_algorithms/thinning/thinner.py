@@ -95,11 +95,12 @@ class _Thinning:
 
     def _improve(self) -> None:
         rounds = self._rounds()
-        if self.count > TILE:
+        inexact = not (self.problem.exact or self.problem.listed)  # then only a tile may use the lemma
+        if self.count > (_MOST_IN_ROUNDS if inexact and rounds else TILE):
             for number, steps in enumerate(rounds or [0]):
                 now = attrs.evolve(self.candidates, on=self.draft.on)
                 search = self._search(self.movable, steps, number)
-                self.draft.adopt(thin_tiles(self.layout, now, self.problem.exact, search))
+                self.draft.adopt(thin_tiles(self.layout, now, not self.problem.listed, search))
                 self._finish()
         else:
             self.draft.certify(np.arange(len(self.candidates.ends)))

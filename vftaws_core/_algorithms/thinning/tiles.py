@@ -1,7 +1,8 @@
 """Thins a large network tile by tile, so that threads or an executor can share the work.
 
 A job sees its tile and a rim around it, and may change only links within the tile. It knows nothing of the
-other jobs' changes, so the whole must be checked afterwards.
+other jobs' changes, so the whole must be checked afterwards. A job may therefore use the cover lemma on
+mere lower bounds too, which is seldom wrong, and gets further in the same steps.
 """
 
 from __future__ import annotations
