@@ -3,8 +3,10 @@
 The tests run a few seeds. For a long campaign: `python tests/campaign.py COUNT [FIRST_SEED]`.
 """
 
+import contextlib
 import sys
 from collections import Counter
+from unittest import mock
 
 import attrs
 import grounds
@@ -15,6 +17,8 @@ import shapes
 from toys import Fenced, Manhattan, Noisy
 
 from vftaws_core import Sites, Spanner, build, verify
+from vftaws_core._algorithms.engine import problem
+from vftaws_core._algorithms.engine.patches import boxes
 from vftaws_euclidean import Euclidean, Globe
 from vftaws_polygonal_domain import PolygonalDomain
 from vftaws_simple_polygon import SimplePolygon
@@ -72,6 +76,26 @@ def in_a_toy_space(rng, n, scale, make):
     return make(rng), crowded(rng, points / points.max(), n), 1
 
 
+def in_clusters(rng, n, scale):
+    points = instances.nested(rng, n, rng.choice([0.03, 0.1, 0.2]), int(rng.integers(2, 4)))
+    kind = rng.choice(["plane", "plane", "globe", "loose bounds"])
+    if kind == "globe":
+        return Globe(), np.clip(points * (60, 25), (-360, -90), (360, 90)), 1e5
+    if kind == "loose bounds":
+        return Fenced(0.1), (points - points.min()) / np.ptp(points), 0.01
+    return Euclidean(), scale * points, scale / 100
+
+
+@contextlib.contextmanager
+def small_patches():
+    """Makes even a small network in a polygon go by many patches."""
+    with (
+        mock.patch.multiple(problem, MOST_TABLED=0, MOST_TABLED_CROWDS=0),
+        mock.patch.multiple(boxes, _STRIDE=1, _NEIGHBOUR=6),
+    ):
+        yield
+
+
 SPACES = {
     "euclidean": in_open_space,
     "globe": on_the_globe,
@@ -81,6 +105,8 @@ SPACES = {
     "loose bounds": lambda *given: in_a_toy_space(*given, lambda rng: Fenced(rng.choice([0.1, 1, 30]))),
     "noisy bounds": lambda *given: in_a_toy_space(*given, lambda rng: Noisy(rng.choice([3e-14, 4e-8]))),
     "table": lambda *given: in_a_toy_space(*given, lambda rng: Manhattan()),
+    "clusters": in_clusters,
+    "patches": lambda *given: in_a_polygon(*given, PolygonalDomain, shapes.SIMPLE | shapes.HOLED),
 }
 
 
@@ -115,6 +141,11 @@ def compare(spanner, also_worst=True):
 
 
 def try_seed(seed):
+    with small_patches() if list(SPACES)[seed % len(SPACES)] == "patches" else contextlib.nullcontext():
+        return _try_seed(seed)
+
+
+def _try_seed(seed):
     """A built network must keep its promise. Every third one is first damaged, and then need not."""
     name, spanner = network(seed)
     turn, promise = seed // len(SPACES), spanner.stretch

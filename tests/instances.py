@@ -26,6 +26,15 @@ def points(rng, shape, n, dimension=2):
     return rng.random((max(1, n // 3), dimension))[rng.integers(max(1, n // 3), size=n)]
 
 
+def nested(rng, n, ratio=0.1, levels=3):
+    """Clusters within clusters in the plane, each level `ratio` times as wide as the last."""
+    found = np.zeros((1, 2))
+    for level in range(levels):
+        found = found.repeat(int(n ** (1 / levels)) + 1, axis=0)
+        found += rng.normal(size=found.shape) * ratio**level
+    return rng.permutation(found)[:n]
+
+
 def weights(rng, kind, n):
     return {
         "zero": np.zeros(n),

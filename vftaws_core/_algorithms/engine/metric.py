@@ -39,8 +39,12 @@ def make_metric(space: Space, points: Floats, *, bounds_will_do: bool) -> tuple[
         if bounds_will_do and (embedding.close or embedding.exact):
             scale = 1.0 if embedding.clamped else 1 - RELATIVE_ERROR
             return embedded_metric(embedding)._replace(scale=scale), False
+    return tabled_metric(space, points), True
+
+
+def tabled_metric(space: Space, points: Floats) -> FiniteMetric:
     table = measure.table(space, points, spatial_order(points))
-    return FiniteMetric(np.empty((len(points), 0)), 0.0, 0.0, 1.0, table.values, table.row), True
+    return FiniteMetric(np.empty((len(points), 0)), 0.0, 0.0, 1.0, table.values, table.row)
 
 
 def embedded_metric(embedding: Embedding) -> FiniteMetric:

@@ -15,14 +15,15 @@ from ..._model.space import Embedding
 from ..._model.stages import Items
 from ..._support.arrays import Bools, Floats, Ints
 from ..._support.limits import MOST_TABLED_SITES
+from .detours import bounds_mislead
 from .instance import RANGE_MARGIN
-from .metric import FiniteMetric, embedded_metric, make_metric, pair_distances
+from .metric import FiniteMetric, embedded_metric, make_metric, pair_distances, tabled_metric
 from .nets import gather
 from .tree import ROUNDING
 
 # These choose between patches and the table. They affect speed, memory and, slightly, links.
-MOST_TABLED = 4096  # items in a space with gates, ...
-_MOST_TABLED_CROWDS = 1000  # ... or so many times the size of the crowd that an item is in, on average
+MOST_TABLED = 2048  # items in a space with gates, ...
+MOST_TABLED_CROWDS = 1000  # ... or so many times the size of the crowd that an item is in, on average
 _CROWD_RADIUS = 3  # over the stretch, relative to the weight
 
 
@@ -74,6 +75,8 @@ def make_problem(
                 items, metric, False, faults, stretch, restriction.max_length, gates=embedding.gates
             )
         metric, exact = make_metric(items.space, items.points, bounds_will_do=True)
+        if not exact and bounds_mislead(items, metric.coordinates, restriction.max_length):
+            metric, exact = tabled_metric(items.space, items.points), True
         return Problem(items, metric, exact, faults, stretch, restriction.max_length)
     listed = restriction.edges, restriction.lengths
     return Problem(items, _estimates(items, *listed), False, faults, stretch, listed=listed)
@@ -87,7 +90,7 @@ def _suits_patches(items: Items, embedding: Embedding, stretch: float) -> bool:
     if len(np.unique(items.owners)) < count:
         return False
     centres = gather(embedded_metric(embedding), items.weights, _CROWD_RADIUS / stretch, compact=True)
-    return bool(count > min(_MOST_TABLED_CROWDS * np.bincount(centres)[centres].mean(), MOST_TABLED_SITES))
+    return bool(count > min(MOST_TABLED_CROWDS * np.bincount(centres)[centres].mean(), MOST_TABLED_SITES))
 
 
 def _estimates(items: Items, edges: Ints, lengths: Floats) -> FiniteMetric:
