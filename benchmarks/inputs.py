@@ -49,6 +49,15 @@ def world():
     return Sites.read(path, weight="none"), Globe
 
 
+def flat_world():
+    return Sites(world()[0].points), Euclidean
+
+
+def nested(n, on_globe):
+    sites = open_space(n, "nested", "zero")[0]
+    return (Sites(sites.points * (30, 15)), Globe) if on_globe else (sites, Euclidean)
+
+
 def outline(name):
     """A real region, a ragged "star", or a square with a given number of holes."""
     if name in REGIONS:
@@ -79,9 +88,13 @@ def ground(name):
     return Terrain.from_grid(4 * np.sin(x / 5) * np.cos(y / 7) + np.random.default_rng(1).random(x.shape))
 
 
-def terrain(n, name):
-    surface, rng = ground(name), np.random.default_rng(0)
+def scattered(surface, n):
+    rng = np.random.default_rng(0)
     corners = surface.vertices[rng.choice(surface.faces, n)]
     points = np.einsum("ij,ijk->ik", rng.dirichlet([1, 1, 1], n), corners)[:, :2]
     spacing = np.sqrt(np.ptp(surface.vertices[:, :2], axis=0).prod() / n)
-    return Sites(points, rng.random(n) * spacing), lambda: ground(name)
+    return Sites(points, rng.random(n) * spacing)
+
+
+def terrain(n, name):
+    return scattered(ground(name), n), lambda: ground(name)

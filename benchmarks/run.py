@@ -7,7 +7,7 @@ from unittest import mock
 
 import numpy as np
 from harness import COLUMNS, case, heading, row, timed
-from inputs import open_space, region, terrain, world
+from inputs import flat_world, nested, open_space, region, terrain, world
 from paper import paper
 from peers import peers
 from scipy.spatial import cKDTree
@@ -31,6 +31,8 @@ def warm_up():
 
         row(f"first use: {name}", f"{timed(first_use)[1]:.1f}")
     build(open_space(10_000)[0], Euclidean(), 0, effort=0)  # for the kernels of tiles
+    sites, prepare = region(2500, 4)
+    build(sites, prepare(), 0, effort=0)  # for those of patches
     points = np.random.default_rng(0).random((100_000, 2))
     row("T", f"{np.median([timed(lambda: cKDTree(points).query(points, 18))[1] for _ in range(3)]):.2f}")
 
@@ -51,13 +53,26 @@ def layouts():
     runs = [("uniform", it) for it in ("heavy", 0.04, 5)] + [(it, "light") for it in ("clustered", "grid")]
     for (layout, weights), method in itertools.product(runs, METHODS):
         case([layout, weights, method], open_space, 10_000, layout, weights, method=method)
-    case(["nested", "zero", "greedy"], open_space, 10_000, "nested", "zero")
+
+
+def clusters():
+    heading("Clustered sites, by greedy", "layout", "space", "sites", *COLUMNS)
+    case(["world places", "plane", "7,343"], flat_world)
+    case(["world places", "globe", "7,343"], world)
+    for n, space in itertools.product((10_000, 100_000), ("plane", "globe")):
+        case(["nested", space, f"{n:,}"], nested, n, space == "globe")
+
+
+def polygons():
+    heading("Large polygons", "space", "method", "sites", *COLUMNS)
+    for name, method in itertools.product(("Great Britain", "Helsinki"), METHODS):
+        for n in (3000, 10_000, 30_000, 100_000):
+            case([name, method, f"{n:,}"], region, n, name, method=method)
 
 
 def real():
     heading("Real ground", "space", "method", "sites", *COLUMNS)
-    for method in METHODS:
-        case(["world places", method, "7,343"], world, method=method)
+    case(["world places", "sparse", "7,343"], world, method="sparse")
     for name in ("Great Britain", "Helsinki"):
         case([name, "sparse", "2,000"], region, 2000, name, method="sparse")
         case([name, "paper", 500], region, 500, name, method="paper")
@@ -65,7 +80,10 @@ def real():
         case(["Vinschgau", method, f"{n:,}"], terrain, n, "Vinschgau", method=method)
 
 
-SECTIONS = {it.__name__: it for it in (real, scale, thinning, backbones, optimum, layouts, peers, paper)}
+SECTIONS = {
+    it.__name__: it
+    for it in (real, scale, clusters, polygons, thinning, backbones, optimum, layouts, peers, paper)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
