@@ -16,7 +16,7 @@ import shapely
 import shapes
 from toys import Fenced, Manhattan, Noisy
 
-from vftaws_core import Sites, Spanner, build, verify
+from vftaws_core import Sites, build, verify
 from vftaws_core._algorithms.engine import problem
 from vftaws_core._algorithms.engine.patches import boxes
 from vftaws_euclidean import Euclidean, Globe
@@ -122,7 +122,10 @@ def network(seed):
     faults = int(rng.choice([0, 0, 0, 0, 0, 1, 1, 1, 1, 2] if n < 160 else [0, 0, 0, 1]))
     stretch = rng.choice([2.5, 3, 4.5, 9] if sites.weights.max() > size / 2 else [1.2, 1.5, 2.5, 4.5, 9])
     thinned = {"effort": 0} if rng.random() < 0.1 else {"method": "greedy"}
-    return name, build(sites, space, faults, stretch, keep=keep, **thinned)
+    limits = {}
+    if name in ("clusters", "patches") and rng.random() < 0.4:
+        limits["max_length"] = 1.001 * np.median(space.distances(points[:8], points)) or size
+    return name, build(sites, space, faults, stretch, keep=keep, **thinned, **limits)
 
 
 def compare(spanner, also_worst=True):
@@ -140,6 +143,12 @@ def compare(spanner, also_worst=True):
     return worst
 
 
+def damaged(spanner, seed, lost=2):
+    rows = np.sort(np.random.default_rng(seed).permutation(len(spanner.edges))[lost:])
+    edges, lengths, none = spanner.edges[rows], spanner.lengths[rows], spanner.edges[:0]
+    return attrs.evolve(spanner, edges=edges, lengths=lengths, kept=none, undecided=none)
+
+
 def try_seed(seed):
     with small_patches() if list(SPACES)[seed % len(SPACES)] == "patches" else contextlib.nullcontext():
         return _try_seed(seed)
@@ -150,8 +159,7 @@ def _try_seed(seed):
     name, spanner = network(seed)
     turn, promise = seed // len(SPACES), spanner.stretch
     if turn % 3 == 1:
-        edges, promise = np.random.default_rng(seed).permutation(spanner.edges)[2:], np.inf
-        spanner = Spanner.from_edges(spanner.sites, spanner.space, edges, spanner.faults, spanner.stretch)
+        spanner, promise = damaged(spanner, seed), np.inf
     assert compare(spanner, also_worst=turn % 5 == 0) <= promise * (1 + NEARLY), (
         "the builder broke its promise"
     )

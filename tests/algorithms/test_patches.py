@@ -1,6 +1,5 @@
 """Polygons without the table of all distances, against `pairwise`, which measures every pair."""
 
-import attrs
 import campaign
 import numpy as np
 import pytest
@@ -26,11 +25,6 @@ def sites_in(name, n, seed=0, place=scatter):
     return Sites(place(rng, polygon, n), rng.random(n) * np.sqrt(polygon.area / n)), space
 
 
-def damaged(spanner, seed, lost=2):
-    rows = np.sort(np.random.default_rng(seed).permutation(len(spanner.edges))[lost:])
-    return attrs.evolve(spanner, edges=spanner.edges[rows], lengths=spanner.lengths[rows])
-
-
 @pytest.mark.parametrize("name", ["comb", "spiral", "blocks", "rocks"])
 @pytest.mark.parametrize("reach", [None, 0.3])
 @pytest.mark.usefixtures("small_patches")
@@ -39,7 +33,7 @@ def test_the_verifiers_agree(name, reach):
     limits = {"max_length": reach * np.sqrt(space.polygon.area)} if reach else {}
     spanner = build(sites, space, 1, 3, "greedy", **limits)
     assert campaign.compare(spanner) <= 3 + 1e-8
-    campaign.compare(damaged(spanner, 0))
+    campaign.compare(campaign.damaged(spanner, 0))
 
 
 @pytest.mark.usefixtures("small_patches")
@@ -76,4 +70,4 @@ def test_a_large_network_measures_no_table_and_ignores_the_number_of_threads(mon
         found.append(build(sites, space, 1, 4.5, "greedy"))
     assert np.array_equal(found[0].edges, found[1].edges)
     assert verify(found[0]).proven
-    assert not verify(damaged(found[0], 0, 50)).ok
+    assert not verify(campaign.damaged(found[0], 0, 50)).ok

@@ -22,7 +22,7 @@ points = np.random.default_rng(0).random((1_000_000, 2))
 build(Sites(points[:300]), square)
 jobs = [
     (Sites(points), Euclidean(), 20, 4.5),
-    (Sites(points[:30_000]), square, 2, 4.5),
+    (Sites(points[:30_000], np.ones(30_000)), square, 2, 4.5),  # a crowd, which gets the table
     (Sites(points[:30_000]), Euclidean(), 2, 1),
     (Sites(points[:30_000]), Euclidean(), 30_000, 4.5),
     (Sites(points[:30_000], np.ones(30_000)), Euclidean(), 1, 1.5),

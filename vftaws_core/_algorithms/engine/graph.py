@@ -26,8 +26,9 @@ def record(**fields: str) -> np.dtype[np.void]:
 
 
 _SLOT = record(start="i8", degree="i8", room="i8")
-#: `link` is a number of the caller's, by which a search reports what it used.
-_ARC = record(cost="f8", head="i4", link="i4")
+#: `link` is a number of the caller's, by which a search reports what it used. An index that is unsigned
+#: spares Numba's test for counting from the end.
+_ARC = record(cost="f8", head="u4", link="i4")
 
 
 class Graph(NamedTuple):

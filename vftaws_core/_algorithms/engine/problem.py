@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from ..._model import measure
-from ..._model.accuracy import RELATIVE_ERROR, checked_embedding
+from ..._model.accuracy import RELATIVE_ERROR, checked_embedding, spot_check
 from ..._model.restriction import Restriction
 from ..._model.space import Embedding
 from ..._model.stages import Items
@@ -70,6 +70,7 @@ def make_problem(
     if restriction.edges is None or restriction.lengths is None:
         embedding = checked_embedding(items.space, items.points)
         if embedding and _suits_patches(items, embedding, stretch):
+            spot_check(items.space, items.points, embedding)
             metric = embedded_metric(embedding)._replace(scale=1 - RELATIVE_ERROR)
             return Problem(
                 items, metric, False, faults, stretch, restriction.max_length, gates=embedding.gates

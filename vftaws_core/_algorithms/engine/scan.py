@@ -64,7 +64,8 @@ class Shortlist(NamedTuple):
     tally: Ints
     cost: Floats
     target: Ints
-    stack: Ints  # for the walk down the tree
+    stack: Ints  # the nodes that the walk down the tree has yet to visit, ...
+    near: Floats  # ... and how far they are
 
 
 @kernel(allocates=False, inline=True)
@@ -138,13 +139,12 @@ def _scan_tree(
     """Walk the tree, near boxes first, and skip each box that routes from p cover."""
     tree, coordinates, stack = targets.tree, instance.metric.coordinates, shortlist.stack
     linked = degree(graph, p) > instance.faults
-    stack[0], size = 0, 1
+    stack[0], shortlist.near[0], size = 0, 0.0, 1
     while size:
         size -= 1
-        node = stack[size]
+        node, near = stack[size], shortlist.near[size]
         if targets.rank[node] >= instance.rank[p]:
             continue
-        near = box_distance(tree, node, coordinates, p)
         apart = (near - instance.metric.slack) * instance.metric.scale - instance.radius[p]
         if apart > instance.max_length * (1 + 2 * RANGE_MARGIN):
             continue
@@ -160,7 +160,12 @@ def _scan_tree(
                 continue
         child = tree.child[node]
         if child:
-            second = box_distance(tree, child + 1, coordinates, p) < box_distance(tree, child, coordinates, p)
+            left, right = (
+                box_distance(tree, child, coordinates, p),
+                box_distance(tree, child + 1, coordinates, p),
+            )
+            second = right < left
+            shortlist.near[size], shortlist.near[size + 1] = max(left, right), min(left, right)
             stack[size], stack[size + 1] = child + 1 - second, child + second
             size += 2
         else:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..._support.arrays import Floats, Ints
 from ..._support.work import spread
-from .graph import Graph
+from .graph import NONE, Graph
 from .instance import Instance
 from .layout import Layout
 from .precedents import Precedents, make_precedents
@@ -70,7 +70,8 @@ class Scanner:
         except queue.Empty:
             layout, target = self._layout, np.zeros(self._longest, dtype=np.int64)
             stack = np.zeros(len(layout.targets.tree.start), dtype=np.int64)
-            shortlist = Shortlist(np.zeros(3, dtype=np.int64), np.zeros(self._longest), target, stack)
+            tally, near = np.zeros(3, dtype=np.int64), np.zeros(len(stack))
+            shortlist = Shortlist(tally, np.zeros(self._longest), target, stack, near)
             cache = make_cache(len(layout.item), layout.instance.faults)
             work = self.make_scratch(self.logged_links)
             tools = work, cache, make_precedents(work), shortlist
@@ -115,4 +116,5 @@ class Scanner:
                 instance, graph, targets, self._progress, *tools, sources, pairs, costs, _STEPS_A_JOB
             )
             log = work.log[: work.clock[LOGGED]].astype(np.int32)
+            work.stamps[log[:, 1]] = NONE  # so that the next job logs the same on any thread
             return pairs[:written].copy(), costs[:written].copy(), log, int(work.clock[STEPS])

@@ -31,12 +31,12 @@ _LABEL = record(
     visit="i8",
     aim="i8",
     mark="i8",
-    parent="i8",
+    parent="u4",
     link="i4",
     last_link="i4",
     queued="?",
 )
-_ENTRY = record(priority="f8", vertex="i8")
+_ENTRY = record(priority="f8", vertex="u4")
 # A route costs `rest` from its first vertex after the source, its `entry`, to its `end`.
 _ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8")
 
@@ -86,6 +86,16 @@ class Goal(NamedTuple):
     middle: float
 
 
+class _Place(NamedTuple):
+    """A goal's weight, and in two or three dimensions its middle, which a search then keeps in registers."""
+
+    known: bool
+    x: float
+    y: float
+    z: float
+    weight: float
+
+
 @kernel(allocates=False, inline=True)
 def aim_at(
     instance: Instance, graph: Graph, work: Scratch, source: int, target: int, budget: float, lemma: bool
@@ -125,8 +135,8 @@ def find_route(
     here = labels[source]
     if target != NONE and here.aim == aim and here.last_cost <= budget:
         return _found(work, source, source, here.last_link)
-    here.visit, here.cost, here.parent = visit, 0.0, NONE
-    hop = _least_hop(instance, work, goal) if greed else 0.0
+    here.visit, here.cost = visit, 0.0
+    place, hop = _place_of(instance, tree, goal), _least_hop(instance, work, goal) if greed else 0.0
     size = _push(work, 0, source, 0.0)
     while size and steps > 0:
         u = _pop(work, size)
@@ -153,9 +163,10 @@ def find_route(
             mark = labels[instance.owner[v]].mark
             if mark >= fence and (toll == math.inf or mark == FAILED):
                 continue
-            remaining, covered = _outlook(instance, tree, goal, v, cost)
+            remaining = instance.weight[v] + _distance_left(instance, tree, goal, place, v) + place.weight
             if cost + min(greed, 1 - ROUNDING) * remaining > budget:
                 continue
+            covered = _is_covered(instance, tree, goal, v, cost, remaining)
             reached = target != NONE and label.aim == aim and cost + label.last_cost <= budget
             priority = cost + greed * remaining
             label.visit, label.cost, label.parent, label.link = visit, cost, u, arc.link
@@ -180,21 +191,42 @@ def _least_hop(instance: Instance, work: Scratch, goal: Goal) -> float:
 
 
 @kernel(allocates=False, inline=True)
-def _outlook(instance: Instance, tree: Tree, goal: Goal, v: int, cost: float) -> tuple[float, bool]:
-    """An estimate of the cost from v to the goal, and whether a route to v of that `cost` covers the goal."""
-    if goal.target != NONE:
-        distance = onward(instance, v, goal.target)
-        remaining = instance.weight[v] + distance + instance.weight[goal.target]
-        return remaining, goal.lemma and covers(instance, cost, v, distance, goal.target, goal.budget)
-    distance = centre_distance(tree, goal.box, instance.metric.coordinates, v)
-    remaining, bulge = instance.weight[v] + distance, 0.0
-    if instance.metric.sphere:  # a route gains more on arcs than on their chords
+def _place_of(instance: Instance, tree: Tree, goal: Goal) -> _Place:
+    coordinates, target = instance.metric.coordinates, goal.target
+    weight, last = 0.0 if target == NONE else instance.weight[target], coordinates.shape[1] - 1
+    if not 1 <= last <= 2 or (target != NONE and instance.row_of[target] >= 0):
+        return _Place(False, 0.0, 0.0, 0.0, weight)
+    if target != NONE:
+        return _Place(True, coordinates[target, 0], coordinates[target, 1], coordinates[target, last], weight)
+    low, high = tree.low[goal.box], tree.high[goal.box]
+    return _Place(True, (low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (low[last] + high[last]) / 2, weight)
+
+
+@kernel(allocates=False, inline=True)
+def _distance_left(instance: Instance, tree: Tree, goal: Goal, place: _Place, v: int) -> float:
+    """An estimate of the distance from v to the goal. On a sphere, it may be the chord."""
+    coordinates = instance.metric.coordinates
+    if place.known:
+        square = (coordinates[v, 0] - place.x) ** 2 + (coordinates[v, 1] - place.y) ** 2
+        if coordinates.shape[1] == 3:
+            square += (coordinates[v, 2] - place.z) ** 2
+        return instance.metric.scale * math.sqrt(square)
+    if goal.target == NONE:
+        return centre_distance(tree, goal.box, coordinates, v)
+    return onward(instance, v, goal.target)
+
+
+@kernel(allocates=False, inline=True)
+def _is_covered(instance: Instance, tree: Tree, goal: Goal, v: int, cost: float, remaining: float) -> bool:
+    """Whether a route to v of that `cost` covers the goal. The estimate of what remains rules out most."""
+    excess = cost + instance.stretch * remaining - goal.budget
+    if instance.metric.sphere and goal.target == NONE:  # a route gains more on arcs than on their chords
         spent = cost + instance.stretch * (instance.weight[v] - instance.weight[goal.source])
-        bulge = max(spent, 0.0) * min((distance / (2 * instance.metric.sphere)) ** 2, 1.0)
-    if cost + instance.stretch * remaining - bulge >= goal.budget:
-        return remaining, False
-    lead = lead_needed(instance, goal.source, v, cost)
-    return remaining, covers_box(instance, tree, goal.box, goal.near, goal.middle, goal.source, v, lead)
+        excess -= max(spent, 0.0) * min((remaining / (2 * instance.metric.sphere)) ** 2, 1.0)
+    if excess >= 0 or not goal.lemma:
+        return False
+    lead = lead_needed(instance, goal.source, v, cost) if goal.target == NONE else 0.0
+    return route_covers(instance, tree, goal, v, cost, lead)
 
 
 @kernel(allocates=False, inline=True)
@@ -251,4 +283,4 @@ def _pop(work: Scratch, size: int) -> int:
         slot = below
     heap[slot].vertex, heap[slot].priority = heap[last].vertex, priority
     work.labels[first].queued = False
-    return int(first)
+    return as_int(first)
