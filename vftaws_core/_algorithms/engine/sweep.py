@@ -49,10 +49,10 @@ from .tree import least_below, tile_cuts
 
 # These affect speed, and links by the order in which pairs are settled.
 _HORIZON_GROWTH = 1.5
-_BANDS, _FEWEST_BANDED = 8, 50_000
+_BANDS, _FEWEST_BANDED = 4, 50_000
 _NEARBY = 512  # vertices whose pairs stay together within a band
 _TILES, _SMALLEST_TILE = 16, 1024  # the ranges of vertices that are settled side by side
-_FEWEST_TILED = 64  # pairs
+_FEWEST_TILED = 256  # pairs
 _PAIRS_AT_ONCE = 2**20
 _MOST_AHEAD = 256  # pairs that are measured before they are known to need it
 _DOUBTS_AN_ITEM = 2  # on average, before any row is measured
