@@ -4,6 +4,7 @@ The tests run a few seeds. For a long campaign: `python tests/campaign.py COUNT 
 """
 
 import contextlib
+import logging
 import sys
 from collections import Counter
 from unittest import mock
@@ -169,6 +170,7 @@ def _try_seed(seed):
 if __name__ == "__main__":
     count, first = int(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0
     passed = Counter()
+    logging.getLogger("vftaws").setLevel(logging.ERROR)  # a range gives notes on weak points
     for seed in range(first, first + count):
         if seed % 100 == 0:
             print(f"{passed.total()} passed before seed {seed}", flush=True)

@@ -5,6 +5,9 @@ import numpy as np
 import pytest
 from grounds import hills, scatter
 from instances import nested
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
 
 from vftaws_core import Sites, build, verify
 from vftaws_core._algorithms.engine import precedents, scanner
@@ -23,6 +26,35 @@ def test_proofs_that_are_shared_along_the_rim_of_a_cluster(faults, reach, monkey
     spanner = build(sites, Euclidean(), faults, 4.5, "greedy", max_length=reach)
     assert campaign.compare(spanner) <= 4.5 + 1e-8
     assert any((it.heads["routes"] > 0).any() for it in made)
+
+
+def test_each_precedent_survives_any_fault_and_costs_other_sources_what_the_promise_grants(monkeypatch):
+    spanner = build(Sites(nested(np.random.default_rng(0), 200, levels=2)), Euclidean(), 1, 4.5, "greedy")
+    kept, scan = [], scanner.scan
+
+    def scan_and_note(instance, graph, targets, progress, work, cache, known, *rest):
+        written = scan(instance, graph, targets, progress, work, cache, known, *rest)
+        precedents.adopt(instance, known, 100)
+        for number in range(min(known.sizes[precedents.KEPT], len(known.heads))):
+            usable = number in known.usable[: known.sizes[precedents.USABLE]]
+            kept.append((instance, known.routes[number, : known.heads[number].routes].copy(), usable))
+        return written
+
+    monkeypatch.setattr(scanner, "scan", scan_and_note)
+    assert verify(spanner).proven
+    assert any(usable for *_, usable in kept)
+    points = kept[0][0].metric.coordinates
+    ends = KDTree(points).query(spanner.sites.points)[1][spanner.edges]
+    for failed in range(len(points)):
+        alive = (ends != failed).all(axis=1)
+        links = coo_matrix((spanner.lengths[alive], ends[alive].T), (len(points),) * 2)
+        costs = dijkstra(links, directed=False)
+        for _, routes, _ in kept:
+            spared = (routes["entry"] != failed) & (routes["end"] != failed)
+            assert (spared & (costs[routes["entry"], routes["end"]] <= routes["rest"])).any()
+    for _, routes, usable in kept:
+        first_step = np.linalg.norm(points[routes["entry"]] - points[100], axis=1)
+        assert not usable or (routes["cost"] >= 4.5 * first_step + routes["rest"]).all()
 
 
 def test_links_in_clusters_do_not_depend_on_the_number_of_threads(monkeypatch):
