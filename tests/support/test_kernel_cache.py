@@ -1,5 +1,6 @@
 """The cache of kernels, as a third party's plugin meets it. Each run is a process of its own."""
 
+import cProfile
 import json
 import os
 import shutil
@@ -7,6 +8,9 @@ import subprocess
 import sys
 
 import pytest
+
+from vftaws_core._support.fingerprint import fingerprint
+from vftaws_core.plugin import kernel
 
 HEADER = """
 import enum, numba, numba.extending, numpy as np
@@ -293,3 +297,9 @@ def test_kernels_run_where_nothing_can_be_written(install, lock):
     prefix = lock(install.site, install.home)
     value, notes = install.run("call()", prefix=prefix)
     assert (value, notes.count("set NUMBA_CACHE_DIR"), install.cache_files()) == (1, 1, [])
+
+
+def test_a_profiler_changes_no_fingerprint():
+    double = kernel()(lambda value: 2 * value)
+    before = double(1), fingerprint(double, ())
+    assert (cProfile.Profile().runcall(double, 1), fingerprint(double, ())) == before

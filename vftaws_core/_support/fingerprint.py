@@ -9,6 +9,7 @@ import dis
 import enum
 import functools
 import hashlib
+import inspect
 import reprlib
 import sys
 import weakref
@@ -123,7 +124,9 @@ def _describe(value: Any, callees: list[FunctionType]) -> object:
 def _describe_code(code: CodeType) -> object:
     """Its place in the file is left out, so that comments change nothing."""
     names = code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
-    arguments = code.co_argcount, code.co_kwonlyargcount, code.co_flags
+    # Under a profiler, Numba rewrites the other flags.
+    flags = code.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS | inspect.CO_GENERATOR)
+    arguments = code.co_argcount, code.co_kwonlyargcount, flags
     return code.co_code, code.co_exceptiontable, _describe(code.co_consts, []), names, arguments
 
 
