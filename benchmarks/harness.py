@@ -35,8 +35,12 @@ def row(*cells):
 
 
 def case(labels, make, *arguments, faults=2, stretch=4.5, method="greedy"):
+    measured_row(labels, _measure, make, arguments, faults, stretch, method)
+
+
+def measured_row(labels, measure, *arguments):
     try:
-        row(*labels, *apart(_measure, make, arguments, faults, stretch, method))
+        row(*labels, *apart(measure, *arguments))
     except FileNotFoundError:
         row(*labels, "no data")
 

@@ -4,7 +4,7 @@ import itertools
 import time
 
 import numpy as np
-from harness import apart, heading, row
+from harness import heading, measured_row
 from inputs import open_space, region, terrain
 
 from vftaws_core import Pipeline, Sites, build
@@ -21,10 +21,7 @@ def tight_clusters():
 
 
 def case(labels, make, *arguments, faults=2, stretch=4.5, **stages):
-    try:
-        row(*labels, *apart(_measure, make, arguments, faults, stretch, stages))
-    except FileNotFoundError:
-        row(*labels, "no data")
+    measured_row(labels, _measure, make, arguments, faults, stretch, stages)
 
 
 def _measure(make, arguments, faults, stretch, stages):

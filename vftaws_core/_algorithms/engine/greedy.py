@@ -51,7 +51,7 @@ class Greedy:
 def link_greedily(problem: Problem, kept_lengths: Floats) -> Ints:
     """The items' kept links, and those that greedy adds."""
     items, seeds = problem.items, no_edges()
-    if not (problem.listed or problem.gates) and len(np.unique(items.owners)) == len(items):
+    if problem.may_group:
         unlinked = np.setdiff1d(np.arange(len(items)), items.kept)
         seeds = seed_links(problem.metric, items.weights, unlinked, problem.faults, problem.stretch)
     lengths = _measure.lengths(items.space, items.points, seeds)

@@ -49,6 +49,11 @@ class Problem:
         """Whether pairs are judged by the metric's lower bounds first."""
         return not (self.exact or self.listed or self.gates)
 
+    @property
+    def may_group(self) -> bool:
+        """Whether a sweep may treat crowds of items as groups."""
+        return not (self.listed or self.gates) and len(np.unique(self.items.owners)) == len(self.items)
+
     def in_range(self, pairs: Ints) -> Bools:
         """Whether pairs of items are within range; by lower bounds, whether they may be."""
         if self.max_length == math.inf:

@@ -101,7 +101,7 @@ class Sweep(ABC):
 
     def find_groups(self, edges: Ints, costs: Floats) -> list[Group]:
         problem, items = self.problem, self.items
-        if problem.listed or problem.gates or len(np.unique(items.owners)) < len(items):
+        if not problem.may_group:
             return []
         return find_groups(problem.metric, items.weights, edges, costs, problem.faults, problem.stretch)
 

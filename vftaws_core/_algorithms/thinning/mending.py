@@ -89,9 +89,8 @@ class _Sweep(Prover):
         self.failures: dict[tuple[int, int], float] = {}
         candidates, links = self._draft.candidates, np.flatnonzero(self._draft.on)
         super().__init__(mender.problem, self._item[candidates.ends[links]], candidates.lengths[links], links)
-        if (
-            self.problem.exact or self.problem.gates
-        ) and not self.layout.groups:  # then every sweep numbers and ranks alike
+        # Then every sweep numbers and ranks alike.
+        if (self.problem.exact or self.problem.gates) and not self.layout.groups:
             self.scanner.logged_links = len(candidates.prices)
         if stale is not None:
             self.scanner.frontier[~stale] = np.inf

@@ -134,11 +134,7 @@ class _Thinning:
     def _movable(self, edges: Ints, lengths: Floats) -> Ints:
         """Moves leave out the members of groups: they have few links, and a proof without groups is slow."""
         problem, movable = self.problem, np.ones(self.count, np.bool_)
-        if (
-            not (problem.listed or problem.gates)
-            and self.count > _MOST_IN_ROUNDS
-            and np.isinf(self.caps).all()
-        ):
+        if problem.may_group and self.count > _MOST_IN_ROUNDS and np.isinf(self.caps).all():
             weights = problem.items.weights
             costs = lengths + weights[edges].sum(axis=1)
             for group in find_groups(problem.metric, weights, edges, costs, problem.faults, problem.stretch):

@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from ...._model import measure
+from ...._model.accuracy import GATED_ERROR
 from ...._model.space import Space
 from ...._support.arrays import Floats, Ints, spans
 from ...._support.limits import require_memory
 from ..graph import Graph, Records, make_graph
 from ..instance import RANGE_MARGIN, Instance
 from ..metric import select
-from ..tree import ROUNDING
 from .boxes import Box
 
-#: Affects the proof. A space with gates errs by at most ROUNDING, and this pays for that on each side.
-MEASURING_MARGIN = 4 * ROUNDING
+#: Affects the proof. A space with gates errs by at most GATED_ERROR, and this pays for that on each side.
+MEASURING_MARGIN = 4 * GATED_ERROR
 
 # These affect speed. Anchors are the vertices from which all distances in the patch are measured.
 _HOPS, _NEAR_A_SOURCE = 3, 48  # from a source to the anchors near it, and how many those may be
