@@ -1,4 +1,4 @@
-"""All that release 3eb9dcb made public is still there, and is called in the same way. More may be added."""
+"""All that a release made public is still there, and is called in the same way. More may be added."""
 
 import json
 from pathlib import Path
@@ -6,11 +6,16 @@ from pathlib import Path
 import pytest
 from release import surface
 
-RELEASE = json.loads(Path(__file__).with_name("3eb9dcb.json").read_text(encoding="utf-8"))
+RELEASES = ["3eb9dcb", "e903c2e"]
 
 #: The default method is the best one that there is, so it may change. The released ones stay by name.
 FREE_DEFAULTS = {("vftaws_core.build", "method"), ("build --method", "default")}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return json.loads(Path(__file__).with_name(f"{request.param}.json").read_text(encoding="utf-8"))
 
 
 def broken_calls(name, released, current):
@@ -32,9 +37,9 @@ def broken_calls(name, released, current):
             yield f"{name}: {new['name']} is new and required"
 
 
-def test_names_and_their_arguments():
+def test_names_and_their_arguments(release):
     current, problems = surface.names(), []
-    for name, old in RELEASE["names"].items():
+    for name, old in release["names"].items():
         if (new := current.get(name)) is None:
             problems.append(f"{name} is gone")
             continue
@@ -46,9 +51,9 @@ def test_names_and_their_arguments():
     assert problems == []
 
 
-def test_flags():
+def test_flags(release):
     current, problems = surface.flags(), []
-    for flag, old in RELEASE["flags"].items():
+    for flag, old in release["flags"].items():
         if (new := current.get(flag)) is None:
             problems.append(f"{flag} is gone")
             continue
@@ -58,18 +63,18 @@ def test_flags():
             for key in old.keys() - {"choices"}
             if new[key] != old[key] and (flag, key) not in FREE_DEFAULTS
         ]
-    commands = {flag.split()[0] for flag in RELEASE["flags"]}
-    for flag in current.keys() - RELEASE["flags"].keys():
+    commands = {flag.split()[0] for flag in release["flags"]}
+    for flag in current.keys() - release["flags"].keys():
         if current[flag]["required"] and flag.split()[0] in commands:
             problems.append(f"{flag} is new and required")
     assert problems == []
 
 
 @pytest.mark.parametrize("part", ["hooks", "json_keys", "offers"])
-def test_nothing_is_missing_from_the_lists(part):
+def test_nothing_is_missing_from_the_lists(release, part):
     current = getattr(surface, part)()
-    assert RELEASE[part].keys() - current.keys() == set()
-    assert [(key, it) for key, items in RELEASE[part].items() for it in items if it not in current[key]] == []
+    assert release[part].keys() - current.keys() == set()
+    assert [(key, it) for key, items in release[part].items() for it in items if it not in current[key]] == []
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,113 @@
+"""Sets this checkout beside an earlier commit: `python benchmarks/release.py e903c2e`.
+
+It builds the same networks with both, in turns, and prints whether their links are the same and how long
+each took. Kernels are compiled beforehand. It exits with 1 if any links differ.
+"""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from harness import heading, row
+from inputs import open_space, region, terrain
+
+from vftaws_core import Pipeline, Sites, build
+from vftaws_euclidean import Globe
+from vftaws_terrain import Masts
+
+ROOT = Path(__file__).parents[1]
+TURNS = 3
+
+
+def globe(n):
+    return Sites(open_space(n)[0].points * (300, 120) - (150, 60)), Globe
+
+
+def masts(n):
+    sites, prepare = terrain(n, "hills")
+    return sites, lambda: Masts(prepare(), 2)
+
+
+def near_pairs(n, reach):
+    points = open_space(n)[0].points
+    return np.argwhere(np.triu(np.linalg.norm(points[:, None] - points, axis=2) < reach, 1))
+
+
+def cases():
+    """For each name, the input and the keywords of `build`."""
+    chain = [(site, site + 1) for site in range(0, 200, 2)]
+    return {
+        "plane, sparse": (open_space(1000), {}),
+        "plane, greedy": (open_space(30_000), {"method": "greedy"}),
+        "plane, heavy weights": (open_space(3000, weights=0.04), {"method": "greedy"}),
+        "plane, paper": (open_space(2000), {"method": "paper"}),
+        "plane, yao and prune": (open_space(500), {"method": Pipeline(base="yao", prune=True)}),
+        "plane, range": (open_space(1000), {"max_length": 0.06, "effort": 0.2}),
+        "plane, list": (open_space(500), {"allowed": near_pairs(500, 0.12), "effort": 0.2}),
+        "plane, kept links": (open_space(300), {"keep": chain, "objective": "length", "effort": 0.2}),
+        "plane, cap": (open_space(300), {"max_degree": 6, "effort": 0.2}),
+        "R^3, greedy": (open_space(5000, dimension=3), {"method": "greedy"}),
+        "globe, sparse": (globe(1000), {"effort": 0.2}),
+        "simple polygon, sparse": (region(500, "star"), {"effort": 0.2}),
+        "simple polygon, paper": (region(300, "star"), {"method": "paper"}),
+        "holes, patches": (region(4000, 16), {"method": "greedy"}),
+        "holes, paper": (region(200, 16), {"method": "paper"}),
+        "terrain, sparse": (terrain(500, "hills"), {"effort": 0.2}),
+        "terrain, paper": (terrain(80, "hills"), {"method": "paper"}),
+        "masts, sparse": (masts(400), {"effort": 0.2}),
+    }
+
+
+def measure():
+    """A digest of each case's links, and its seconds, by whichever vftaws is imported."""
+    results = {}
+    for name, ((sites, prepare), keywords) in cases().items():
+        start = time.perf_counter()
+        edges = build(sites, prepare(), 2, **keywords).edges
+        results[name] = hashlib.sha256(edges.tobytes()).hexdigest(), time.perf_counter() - start
+    return results
+
+
+def measured_in(checkout):
+    packages = os.pathsep.join(map(str, [checkout, *checkout.glob("plugins/*/")]))
+    command = [sys.executable, __file__, "--measure"]
+    done = subprocess.run(command, env=os.environ | {"PYTHONPATH": packages}, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return json.loads(done.stdout)
+
+
+def compare_with(other):
+    """Print the table, and return whether all links are the same. The first turn only compiles."""
+    turns = [[measured_in(checkout) for checkout in (other, ROOT)] for _ in range(1 + TURNS)]
+    heading(f"The least of {TURNS} runs", "case", "same links", "then s", "now s", "ratio")
+    same, totals = [], np.zeros(2)
+    for name in turns[0][0]:
+        same.append(len({side[name][0] for turn in turns for side in turn}) == 1)
+        then, now = np.min([[side[name][1] for side in turn] for turn in turns[1:]], axis=0)
+        totals += then, now
+        row(name, "yes" if same[-1] else "NO", f"{then:.2f}", f"{now:.2f}", f"{now / then:.2f}")
+    row("all", "yes" if all(same) else "NO", *(f"{it:.2f}" for it in (*totals, totals[1] / totals[0])))
+    return all(same)
+
+
+def main(argument):
+    if argument == "--measure":
+        print(json.dumps(measure()))
+        return True
+    if Path(argument).is_dir():  # a checkout that is there already keeps its compiled kernels
+        return compare_with(Path(argument).resolve())
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", argument], cwd=ROOT, capture_output=True, check=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        return compare_with(Path(folder))
+
+
+if __name__ == "__main__":
+    sys.exit(0 if main(sys.argv[1]) else 1)
