@@ -18,8 +18,8 @@ import shapes
 from toys import Fenced, Manhattan, Noisy
 
 from vftaws_core import Sites, build, verify
-from vftaws_core._algorithms.engine import problem
-from vftaws_core._algorithms.engine.patches import boxes
+from vftaws_core._builtin.engine import job
+from vftaws_core._builtin.engine.patches import boxes
 from vftaws_euclidean import Euclidean, Globe
 from vftaws_polygonal_domain import PolygonalDomain
 from vftaws_simple_polygon import SimplePolygon
@@ -91,7 +91,7 @@ def in_clusters(rng, n, scale):
 def small_patches():
     """Makes even a small network in a polygon go by many patches."""
     with (
-        mock.patch.multiple(problem, MOST_TABLED=0, MOST_TABLED_CROWDS=0),
+        mock.patch.multiple(job, MOST_TABLED=0, MOST_TABLED_CROWDS=0),
         mock.patch.multiple(boxes, _STRIDE=1, _NEIGHBOUR=6),
     ):
         yield

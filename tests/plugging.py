@@ -4,7 +4,7 @@ import contextlib
 import importlib.metadata
 import sys
 
-from vftaws_core._registry.registry import installed
+from vftaws_core._framework.registry import installed
 
 
 @contextlib.contextmanager

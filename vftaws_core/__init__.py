@@ -1,36 +1,57 @@
-"""Networks that stay short when sites fail. To write a plugin, see `vftaws_core.plugin`."""
+"""Networks that stay short when sites fail. To write a plugin, see `vftaws_core.plugin`.
 
-from ._formats.allowed import read_allowed
-from ._formats.archive import load
-from ._formats.links import read_links
-from ._formats.places import place
-from ._maps.profile import plot_profile
-from ._model.pipeline import Pipeline
-from ._model.report import Report, Witness
-from ._model.restriction import Restriction
-from ._model.route import Route
-from ._model.sites import Sites
-from ._model.space import Space
-from ._model.spanner import Spanner
-from ._model.weak_points import Cut, WeakPoints
-from ._pipeline.audit import Audit, audit
-from ._pipeline.build import build
-from ._pipeline.compare import Comparison, compare
-from ._pipeline.losses import Loss
-from ._pipeline.sparsify import sparsify
-from ._pipeline.thinning import prune
-from ._pipeline.verify import verify
-from ._support.errors import InputError, LimitError, PluginError, VftawsError
+Each name is imported on first use.
+"""
+
+import typing as _typing
+
+from ._support import lazy as _lazy
+
+if _typing.TYPE_CHECKING:
+    from ._builtin.analyses.audit import Audit, audit
+    from ._builtin.analyses.compare import Comparison, compare
+    from ._builtin.analyses.losses import Loss
+    from ._builtin.analyses.weak_points import Cut, WeakPoints
+    from ._builtin.archive.saved_file import load
+    from ._builtin.files.link_tables import read_allowed, read_links
+    from ._builtin.files.outputs import check_outputs, save_all
+    from ._builtin.graphs.reading import read_graph
+    from ._builtin.graphs.sparsify import sparsify
+    from ._builtin.maps.profile import plot_profile, save_profile
+    from ._builtin.spaces.demo_files import write_sample
+    from ._builtin.spaces.places import place
+    from ._builtin.thinning.prune import prune
+    from ._framework.analysis import analyse
+    from ._framework.build import build
+    from ._framework.pipeline import Pipeline
+    from ._framework.registry import installed
+    from ._framework.verify import verify
+    from ._model.frame import Frame
+    from ._model.links import LinkTable
+    from ._model.problem import Problem
+    from ._model.promise import Promise
+    from ._model.report import Report, Witness
+    from ._model.restriction import Restriction
+    from ._model.route import Route
+    from ._model.sites import Sites
+    from ._model.space import Space
+    from ._model.spanner import Spanner
+    from ._support.errors import InputError, LimitError, PluginError, VftawsError
+    from ._support.work import use_threads
 
 __all__ = [
     "Audit",
     "Comparison",
     "Cut",
+    "Frame",
     "InputError",
     "LimitError",
+    "LinkTable",
     "Loss",
     "Pipeline",
     "PluginError",
+    "Problem",
+    "Promise",
     "Report",
     "Restriction",
     "Route",
@@ -40,15 +61,25 @@ __all__ = [
     "VftawsError",
     "WeakPoints",
     "Witness",
+    "analyse",
     "audit",
     "build",
+    "check_outputs",
     "compare",
+    "installed",
     "load",
     "place",
     "plot_profile",
     "prune",
     "read_allowed",
+    "read_graph",
     "read_links",
+    "save_all",
+    "save_profile",
     "sparsify",
+    "use_threads",
     "verify",
+    "write_sample",
 ]
+
+__getattr__, __dir__ = _lazy.on_first_use(globals())

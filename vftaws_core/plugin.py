@@ -1,63 +1,91 @@
-"""Everything that a plugin may use, besides the names in `vftaws_core` itself."""
+"""The hooks and contracts for plugins. `vftaws_core.tools` has further helpers.
 
-from ._formats.layers import read_layer
-from ._formats.markup import read_xml
-from ._model.accuracy import error_bound
-from ._model.aims import Aims, Thinned, Thinner
-from ._model.crs import metric_crs, reproject
-from ._model.marks import Marks
-from ._model.outputs import Writer
-from ._model.restriction import Restriction
-from ._model.sample import Sample
-from ._model.space import Embedding
-from ._model.stages import (
-    BaseSpanner,
-    Curves,
-    Decomposer,
-    Items,
-    Part,
-    Portals,
-    Projection,
-    Projector,
-    Separator,
-    Split,
-    Verifier,
-)
-from ._model.survey import Survey
-from ._model.tables.features import Layer
-from ._model.tables.reader import Hints, Reader
-from ._model.tables.table import Table
-from ._model.units import as_length
-from ._registry.hooks import Offer, hookimpl
-from ._support.arrays import Floats, Ints, as_points, require_same_rows
-from ._support.compile import kernel
-from ._support.disk import reading
-from ._support.errors import PointError, WrongSpaceError
-from ._support.extras import require_module
-from ._support.limits import require_memory
+Each name is imported on first use.
+"""
+
+import typing as _typing
+
+from ._support import lazy as _lazy
+
+if _typing.TYPE_CHECKING:
+    from ._builtin.files.disk import reading
+    from ._builtin.files.layers import read_layer
+    from ._builtin.files.markup import read_xml
+    from ._builtin.files.outputs import Writer
+    from ._builtin.files.tables.features import Layer
+    from ._builtin.files.tables.reader import Hints, Reader
+    from ._builtin.files.tables.table import Table
+    from ._builtin.spaces.sample import Sample
+    from ._framework.accuracy import error_bound
+    from ._framework.contracts import (
+        Analysis,
+        BaseSpanner,
+        Construction,
+        Decomposer,
+        Plan,
+        ProblemSpanner,
+        Projector,
+        Thinner,
+        Verifier,
+    )
+    from ._framework.hooks import Ground, Offer, Option, SpaceOffer, hookimpl
+    from ._framework.registry import Entry, Registry
+    from ._geo.crs import metric_crs, reproject
+    from ._geo.survey import Survey
+    from ._geo.units import as_length
+    from ._kernels.compile import kernel
+    from ._model.aims import Aims, Thinned
+    from ._model.items import Items
+    from ._model.links import Links
+    from ._model.marks import Marks
+    from ._model.problem import InRange, Listed
+    from ._model.restriction import Restriction
+    from ._model.separators import Curves, Part, Portals, Projection, Separator, Split
+    from ._model.sites import Origin, SourceFile
+    from ._model.space import Embedding, Metric
+    from ._support.arrays import Bools, Floats, Ints, as_points, require_same_rows
+    from ._support.errors import PointError, WrongSpaceError
+    from ._support.extras import require_module
+    from ._support.limits import require_memory
 
 __all__ = [
     "Aims",
+    "Analysis",
     "BaseSpanner",
+    "Bools",
+    "Construction",
     "Curves",
     "Decomposer",
     "Embedding",
+    "Entry",
     "Floats",
+    "Ground",
     "Hints",
+    "InRange",
     "Ints",
     "Items",
     "Layer",
+    "Links",
+    "Listed",
     "Marks",
+    "Metric",
     "Offer",
+    "Option",
+    "Origin",
     "Part",
+    "Plan",
     "PointError",
     "Portals",
+    "ProblemSpanner",
     "Projection",
     "Projector",
     "Reader",
+    "Registry",
     "Restriction",
     "Sample",
     "Separator",
+    "SourceFile",
+    "SpaceOffer",
     "Split",
     "Survey",
     "Table",
@@ -80,3 +108,5 @@ __all__ = [
     "require_module",
     "require_same_rows",
 ]
+
+__getattr__, __dir__ = _lazy.on_first_use(globals())

@@ -8,8 +8,8 @@ from scipy.spatial import cKDTree
 from toys import Fenced, Halves, Manhattan
 
 from vftaws_core import Pipeline, Sites, Space, build, verify
-from vftaws_core._algorithms.engine import groups
-from vftaws_core._algorithms.separators import recursion
+from vftaws_core._builtin.engine import groups
+from vftaws_core._builtin.paper import recursion
 from vftaws_core.plugin import Embedding
 from vftaws_euclidean import Euclidean, Globe
 

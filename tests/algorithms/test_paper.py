@@ -9,16 +9,20 @@ from instances import instances
 from oracle import assert_keeps_promise, route_costs, straight
 from toys import Fenced, Halves
 
-from vftaws_core import Pipeline, Sites, Space, build, verify
-from vftaws_core._algorithms import clusters
-from vftaws_core._algorithms.separators import recursion
-from vftaws_core._algorithms.separators.portals import Walk
-from vftaws_core._algorithms.separators.skipping import link_owners
-from vftaws_core._pipeline.plan import make_plan
+from vftaws_core import Pipeline, Promise, Sites, Space, build, verify
+from vftaws_core._builtin.paper import clusters, recursion
+from vftaws_core._builtin.paper.construction import share_out
+from vftaws_core._builtin.paper.portals import Walk
+from vftaws_core._builtin.paper.skipping import link_owners
+from vftaws_core._framework.spanning import make_plan
 from vftaws_core.plugin import Items, Projection, Separator
 from vftaws_euclidean import Euclidean
 
 SIZES = {0: [12, 30], 1: [10, 20], 2: [8, 14], 3: [7, 11]}
+
+
+def shares_of(pipeline, faults, stretch):
+    return share_out(make_plan(pipeline, Promise(faults, stretch))[0], faults, stretch)
 
 
 def tight_clusters(side, size):
@@ -46,10 +50,10 @@ def test_a_base_over_the_guards_keeps_the_promise(base, stretch, faults):
 
 @pytest.mark.parametrize("stretch", [3.01, 4.5, 30])
 def test_a_base_over_the_guards_is_given_no_more_stretch_than_the_proof_allows(stretch):
-    plan = make_plan(Pipeline(cluster=True), 1, stretch)
+    plan = shares_of(Pipeline(cluster=True), 1, stretch)
     assert plan.can_span_guards
     assert 2 + 2 * plan.guard_epsilon + plan.guard_stretch * (1 + 2 * plan.guard_epsilon) <= stretch + 1e-12
-    assert not make_plan(Pipeline(cluster=True), 1, 3).can_span_guards
+    assert not shares_of(Pipeline(cluster=True), 1, 3).can_span_guards
 
 
 @pytest.mark.parametrize("faults", [1, 2, 8])
@@ -64,7 +68,7 @@ def test_links_are_counted_without_being_listed(faults):
     rng = np.random.default_rng(faults)
     for where, delays in instances(faults, [40]):
         items = Items(Euclidean(), where, delays, rng.integers(15, size=40))
-        metric, _ = clusters.make_metric(items.space, where, bounds_will_do=False)
+        metric = clusters.true_metric(items.space, where)
         gathered = clusters._Clusters(items, clusters.gather(metric, delays, 0.25), faults)
         base = np.argwhere(np.triu(rng.random((len(gathered.centres),) * 2) < 0.3, 1))
         assert gathered.count_links(base) == len(gathered.links(base))
@@ -75,23 +79,24 @@ def test_links_are_counted_without_being_listed(faults):
 @pytest.mark.parametrize(("base", "stretch"), [("greedy", 4), ("yao", 6)])
 def test_separators_with_a_base_over_the_guards(base, stretch, faults, monkeypatch):
     monkeypatch.setattr(recursion, "LEAF_SIZE", 1)
-    plan = make_plan(Pipeline(decompose=Halves(), cluster=True, base=base), faults, stretch).over_guards
+    pipeline = Pipeline(decompose=Halves(), cluster=True, base=base)
+    plan = shares_of(pipeline, faults, stretch).over_guards
     assert plan.can_span_guards
     assert plan.margin * plan.cover * plan.line_stretch == pytest.approx(stretch)
-    monkeypatch.setattr("vftaws_core._pipeline.build.make_plan", lambda *_: plan)
+    monkeypatch.setattr("vftaws_core._builtin.paper.construction.share_out", lambda *_: plan)
     for where, delays in list(instances(40 + faults, SIZES[faults]))[::4]:
-        assert_keeps_promise(build(Sites(where[:, [0, -1]], delays), Euclidean(), faults, stretch, "paper"))
+        assert_keeps_promise(build(Sites(where[:, [0, -1]], delays), Euclidean(), faults, stretch, pipeline))
 
 
 def test_overloaded_separators_take_the_sparser_of_two_plans(monkeypatch):
-    sites, plan = tight_clusters(4, 12), make_plan(Pipeline(decompose=Halves(), cluster=True), 2, 4.5)
+    sites, plan = tight_clusters(4, 12), shares_of(Pipeline(decompose=Halves(), cluster=True), 2, 4.5)
     items = Items(Euclidean(), sites.points, sites.weights, np.arange(len(sites)))
     first, second = (
-        len(recursion.span_by_separators(items, Halves(), attrs.evolve(each, over_guards=None)))
+        len(recursion.span_by_separators(items, Halves(), Walk(), attrs.evolve(each, over_guards=None)))
         for each in (plan, plan.over_guards)
     )
     monkeypatch.setattr(recursion, "_HEAVY_LOAD", 0)
-    assert len(recursion.span_by_separators(items, Halves(), plan)) == second < first
+    assert len(recursion.span_by_separators(items, Halves(), Walk(), plan)) == second < first
 
 
 @pytest.mark.parametrize("faults", [0, 1, 2])

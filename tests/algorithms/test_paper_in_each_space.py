@@ -6,7 +6,7 @@ from oracle import assert_keeps_promise
 from shapely import box
 
 from vftaws_core import Pipeline, Sites, build
-from vftaws_core._algorithms.separators import recursion
+from vftaws_core._builtin.paper import recursion
 from vftaws_euclidean import Euclidean
 from vftaws_polygonal_domain import PolygonalDomain
 from vftaws_simple_polygon import SimplePolygon

@@ -6,8 +6,8 @@ import pytest
 from shapes import HOLED, SIMPLE, awkward_points, scatter
 
 from vftaws_core import Sites, Spanner, build, verify
-from vftaws_core._algorithms.engine.patches import scanner
-from vftaws_core._model import measure
+from vftaws_core._builtin.engine.patches import patch_scanner
+from vftaws_core.tools import measure
 from vftaws_polygonal_domain import PolygonalDomain
 
 SHAPES = SIMPLE | HOLED
@@ -50,7 +50,7 @@ def test_thinning_keeps_the_promise_and_the_kept_links():
 def test_only_the_gates_show_a_failure_between_far_sites(gates, monkeypatch):
     """Two rooms each have a good network, and the one link between them is in a far corner."""
     if not gates:
-        monkeypatch.setattr(scanner.PatchScanner, "_gates", lambda *_: np.empty((0, 2)))
+        monkeypatch.setattr(patch_scanner.PatchScanner, "_gates", lambda *_: np.empty((0, 2)))
     room = np.random.default_rng(0).random((100, 2)) * (1.5, 4)
     space = PolygonalDomain(SIMPLE["square"])
     edges = build(Sites(room), space, 0, 1.5, "greedy").edges

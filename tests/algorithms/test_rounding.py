@@ -12,8 +12,8 @@ from scipy.spatial.distance import cdist
 from toys import Noisy
 
 from vftaws_core import Pipeline, PluginError, Sites, Space, Spanner, build, verify
-from vftaws_core._algorithms.engine import groups, metric
-from vftaws_core._algorithms.verifiers import pairwise, witness
+from vftaws_core._builtin.engine import groups, metric
+from vftaws_core._builtin.verifiers import pairwise, witness
 from vftaws_core.plugin import Embedding
 from vftaws_core.testing import check_space
 from vftaws_euclidean import Euclidean, Globe

@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from vftaws_core import Sites, build, verify
-from vftaws_core._algorithms.engine import precedents, scanner
-from vftaws_core._model import measure
+from vftaws_core._builtin.engine import precedents, scanner
+from vftaws_core.tools import measure
 from vftaws_euclidean import Euclidean
 from vftaws_terrain import Terrain
 

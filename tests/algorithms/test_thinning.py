@@ -8,7 +8,7 @@ from oracle import assert_keeps_promise, straight, worst_stretch
 from toys import Fenced, Manhattan
 
 from vftaws_core import Sites, build, verify
-from vftaws_core._algorithms.thinning import candidates, mending, thinner, tiles
+from vftaws_core._builtin.thinning import candidates, mending, thinner, tiles
 from vftaws_euclidean import Euclidean
 
 SPACES = pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_tiles_give_a_minimal_network_whatever_the_threads(space, monkeypatch):
 
 
 def test_greedy_in_tiles_keeps_the_promise_whatever_the_threads(monkeypatch):
-    monkeypatch.setattr("vftaws_core._algorithms.engine.sweep._SMALLEST_TILE", 32)
+    monkeypatch.setattr("vftaws_core._builtin.engine.sweep._SMALLEST_TILE", 32)
     networks = []
     for threads in "13":
         monkeypatch.setenv("VFTAWS_THREADS", threads)

@@ -11,8 +11,7 @@ import pytest
 from cli.running import answer, lengths_in, put, put_sites, refusal, vftaws
 
 from vftaws_core import InputError, Sites, Space, build, load
-from vftaws_core._cli.samples import SAMPLES
-from vftaws_core._registry.registry import Entry, installed
+from vftaws_core._framework.registry import Entry, installed
 from vftaws_core.plugin import Offer
 from vftaws_euclidean import Euclidean
 
@@ -210,7 +209,7 @@ class Blocks(Space):
 
 def install(monkeypatch, entries, **changes):
     registry = attrs.evolve(installed(), entries=tuple(entries), **changes)
-    for module in ("_formats.spaces", "_cli.plugins"):
+    for module in ("_builtin.spaces.catalogue", "_cli.plugins"):
         monkeypatch.setattr(f"vftaws_core.{module}.installed", lambda: registry)
 
 
@@ -243,11 +242,11 @@ def test_a_missing_plugin_names_its_install_command(monkeypatch):
 
 
 def test_a_crash_is_not_taken_for_a_broken_promise(monkeypatch, ring):
-    monkeypatch.setattr("vftaws_core._pipeline.verify.verify", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("vftaws_core.verify", lambda *_, **__: 1 / 0)
     assert vftaws("verify", *ring).code == 70
 
 
-@pytest.mark.parametrize("space", SAMPLES)
+@pytest.mark.parametrize("space", ["euclidean", "globe", "simple-polygon", "polygonal-domain", "terrain"])
 def test_the_demo_proves_a_network_on_inputs_that_it_hands_over(space):
     result = answer("demo", "--space", space, "--inputs", "given", "-o", "net.vftaws")
     assert (result["space"], result["proven"], len(result["failed"])) == (space, True, 2)

@@ -58,7 +58,7 @@ def test_ctrl_c_stops_compiled_code_and_leaves_no_partial_file():
     script = """
 import hashlib, sys
 from vftaws_core._cli import main
-from vftaws_core._formats import exports
+from vftaws_core._builtin.files import exports
 
 def endless(self, spanner, path, marks):
     path.write_text("half")

@@ -6,7 +6,7 @@ from cli.running import answer, lengths_in, put, refusal
 from plugging import site
 
 from vftaws_core import InputError, load
-from vftaws_core._formats import places
+from vftaws_core._builtin.spaces import places
 from vftaws_euclidean import Euclidean
 
 MASTS = ["masts.csv", "--terrain", "ridge.asc", "--method", "greedy"]

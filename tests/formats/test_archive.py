@@ -104,7 +104,7 @@ def test_a_file_of_a_missing_plugin_names_its_package():
 def test_an_archive_that_unpacks_past_the_limit_is_refused(monkeypatch):
     with zipfile.ZipFile("big.vftaws", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("vftaws.json", " " * 10**6)
-    monkeypatch.setattr("vftaws_core._support.disk.LARGEST_FILE", 10**5)
+    monkeypatch.setattr("vftaws_core._builtin.files.disk.LARGEST_FILE", 10**5)
     with pytest.raises(LimitError, match="past the limit"):
         load("big.vftaws")
 

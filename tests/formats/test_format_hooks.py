@@ -7,7 +7,8 @@ from cli.running import answer, put, put_sites, refusal, vftaws
 from plugging import site
 
 from vftaws_core import InputError, Sites, build
-from vftaws_core._model.tables.reader import Hints, reader_for
+from vftaws_core._builtin.files.tables.reader import reader_for
+from vftaws_core.plugin import Hints
 from vftaws_euclidean import Euclidean
 
 CORNERS = [(0, 0), (3, 0), (3, 4)]
@@ -101,7 +102,7 @@ def test_a_writer_serves_python_and_the_command_line(install):
 
 def test_a_writer_refuses_before_the_build(install, monkeypatch):
     install()
-    monkeypatch.setattr("vftaws_core._cli.build.build_spanner", pytest.fail)
+    monkeypatch.setattr("vftaws_core.build", pytest.fail)
     assert "too many sites" in refusal("build", put_sites("s.csv", [*CORNERS, (9, 9)]), "-o", "a.toy")
 
 

@@ -12,11 +12,7 @@ import openpyxl
 import pytest
 from cli.running import put
 
-from vftaws_core import Sites, VftawsError, load
-from vftaws_core._cli.sources import Sources
-from vftaws_core._formats.links import read_links
-from vftaws_core._model.tables.columns import Choices
-from vftaws_core._model.tables.sites import read_sites
+from vftaws_core import Sites, VftawsError, load, place, read_links
 
 ROUNDS = int(os.environ.get("VFTAWS_FUZZ_ROUNDS", "100"))
 FIXTURES = Path(__file__).parent / "version1"
@@ -74,7 +70,7 @@ def workbook():
 
 
 def as_sites(path):
-    return read_sites(path, Choices())
+    return Sites.read(path)
 
 
 def as_links(path):
@@ -86,7 +82,7 @@ def as_network(path):
 
 
 def as_region(path):
-    return Sources(region=path).read(put("s.csv", "lon,lat,x,y\n1,1,1,1\n2,1,2,1\n"))
+    return place(Sites.read(put("s.csv", "lon,lat,x,y\n1,1,1,1\n2,1,2,1\n")), region=path)
 
 
 UTM = {"type": "name", "properties": {"name": "EPSG:32630"}}

@@ -12,7 +12,6 @@ from maps.networks import hanging, square
 from restricted import random_graph
 
 from vftaws_core import Sites, build, load
-from vftaws_core._model.outputs import write_all
 from vftaws_core.plugin import Marks
 from vftaws_euclidean import Euclidean, Globe
 from vftaws_simple_polygon import SimplePolygon
@@ -136,7 +135,7 @@ def test_the_page_starts_with_the_failures_that_it_was_given(browser):
 
 
 def test_without_all_distances_the_stretch_is_shown_as_a_bound(browser, monkeypatch):
-    monkeypatch.setattr("vftaws_core._maps.direct._MOST_TABLED", 10)
+    monkeypatch.setattr("vftaws_core._builtin.maps.direct._MOST_TABLED", 10)
     answer("build", *put_inputs("region"), "-o", "net.vftaws")
     route = answer("route", "net.vftaws", "s7", "s12", "--plot", "map.html")
     page = Page(browser, "map.html")
@@ -164,7 +163,7 @@ def restricted(kind):
 @pytest.mark.parametrize("kind", ["list", "range", "table", "bounds"])
 def test_a_relative_stretch_is_that_of_route(browser, monkeypatch, kind):
     if kind == "bounds":
-        monkeypatch.setattr("vftaws_core._maps.direct._MOST_TABLED", 10)
+        monkeypatch.setattr("vftaws_core._builtin.maps.direct._MOST_TABLED", 10)
     (spanner := restricted(kind)).save("map.html")
     page, rng, bounds = Page(browser, "map.html"), np.random.default_rng(3), 0
     assert "relative" in page.text("#caption")[0]
@@ -195,7 +194,7 @@ def test_the_page_says_what_no_links_could_survive(browser):
 
 
 def test_the_page_paints_the_colours_of_its_key(browser):
-    write_all(spanner := square(), [Path("map.html")], Marks(link_stretches=[1, 1, np.inf, 5]))
+    (spanner := square()).save("map.html", marks=Marks(link_stretches=[1, 1, np.inf, 5]))
     page = Page(browser, "map.html")
     positions, layers = np.array(page.run("return net.positions")), page.run("return net.layers")
     (cutting,) = (layer for layer in layers if layer["label"] == "loss cuts sites off")

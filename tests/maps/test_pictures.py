@@ -16,8 +16,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 
 from vftaws_core import InputError, Sites, Spanner, build, load, verify
-from vftaws_core._maps import coast
-from vftaws_core._model.outputs import draw
+from vftaws_core._builtin.maps import coast
+from vftaws_core._builtin.maps.figure import draw
 from vftaws_core.plugin import Marks
 from vftaws_euclidean import Euclidean, Globe
 

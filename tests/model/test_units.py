@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from vftaws_core import InputError
-from vftaws_core._formats.links import read_links_with_lengths
-from vftaws_core._model.crs import Frame
-from vftaws_core._model.units import as_speed, stated_unit
+from vftaws_core import Frame, InputError
+from vftaws_core._builtin.files.link_tables import read_links_with_lengths
+from vftaws_core._geo.units import as_speed, stated_unit
 from vftaws_core.plugin import as_length
 
 US_FOOT = 1200 / 3937

@@ -9,7 +9,6 @@ import pytest
 from oracle import route_costs, straight
 
 from vftaws_core import InputError, LimitError, Sites, Spanner, audit, build, compare, verify
-from vftaws_core._pipeline.audit import marks_of
 from vftaws_euclidean import Euclidean
 
 KINDS = ("free", "ties", "range", "listed")
@@ -125,9 +124,9 @@ def test_an_audit_prints_names():
 
 
 def test_the_map_marks_only_what_makes_a_broken_promise_worse():
-    marks = marks_of(audit(chain(), faults=0, stretch=2))
+    marks = audit(chain(), faults=0, stretch=2).marks
     assert marks.site_stretches == pytest.approx([math.nan, math.inf, math.inf, math.nan], nan_ok=True)
-    assert marks_of(audit(chain(), faults=0, stretch=3)).site_stretches[0] == pytest.approx(2**0.5)
+    assert audit(chain(), faults=0, stretch=3).marks.site_stretches[0] == pytest.approx(2**0.5)
 
 
 def test_another_promise_can_be_asked_about():

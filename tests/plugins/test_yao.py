@@ -7,7 +7,7 @@ from oracle import straight, worst_stretch_of_many
 from toys import Fenced
 
 from vftaws_core import Pipeline, Sites, build, verify
-from vftaws_core._algorithms import clusters
+from vftaws_core._builtin.paper import clusters
 from vftaws_core.plugin import Embedding, Items
 from vftaws_core.testing import check_base_spanner
 from vftaws_euclidean import Euclidean, Globe

@@ -10,9 +10,9 @@ from plugging import site
 from toys import Halves
 
 from vftaws_core import InputError, Pipeline, PluginError, Sites, build
-from vftaws_core._algorithms.engine.greedy import Greedy
-from vftaws_core._algorithms.separators.portals import Walk
-from vftaws_core._algorithms.verifiers.exact import Exact
+from vftaws_core._builtin.engine.greedy import Greedy
+from vftaws_core._builtin.paper.portals import Walk
+from vftaws_core._builtin.verifiers.exact import Exact
 from vftaws_core._cli import run
 from vftaws_euclidean import Euclidean
 from vftaws_simple_polygon import SimplePolygon

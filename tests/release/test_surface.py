@@ -53,13 +53,17 @@ def test_every_public_module_lists_its_names():
 
 @pytest.mark.parametrize("name", OURS)
 def test_a_module_shows_only_what_it_lists(name):
-    shown = {key for key in vars(importlib.import_module(name)) if not key.startswith("_")}
-    assert {key for key in shown if f"{name}.{key}" not in PUBLIC} == set(PUBLIC[name])
+    module = importlib.import_module(name)
+    listed = {key for key in PUBLIC[name] if f"{name}.{key}" not in PUBLIC}
+    assert [key for key in listed if not hasattr(module, key)] == []
+    assert {
+        key for key in vars(module) if not key.startswith("_") and f"{name}.{key}" not in PUBLIC
+    } == listed
 
 
 @pytest.mark.parametrize("module", OURS)
 def test_the_reference_has_every_public_name(module):
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / ("tools.md" if ".tools" in module else "python.md")).read_text(encoding="utf-8")
     assert [name for name in [module, *PUBLIC[module]] if not re.search(rf"`@?{name}\b", page)] == []
 
 
@@ -67,7 +71,9 @@ def test_the_core_imports_no_plugin():
     assert [module for module, _ in imports(CORE) if module.split(".")[0] != CORE.name] == []
 
 
-@pytest.mark.parametrize("package", PLUGINS + EXAMPLES, ids=lambda package: package.name)
+@pytest.mark.parametrize(
+    "package", [*PLUGINS, *EXAMPLES, CORE / "_builtin", CORE / "_cli"], ids=lambda it: it.name
+)
 def test_a_plugin_imports_only_public_names(package):
     foreign = [(module, name) for module, name in imports(package) if module.split(".")[0] != package.name]
     assert foreign

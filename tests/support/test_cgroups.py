@@ -116,7 +116,7 @@ def test_the_flag_sets_the_threads_for_one_command(tmp_path, monkeypatch):
     counts = []
     monkeypatch.setenv("VFTAWS_THREADS", "7")
     monkeypatch.setattr(
-        "vftaws_core._pipeline.build.require_feasible", lambda *_: counts.append(work.thread_count())
+        "vftaws_core._framework.build.require_feasible", lambda *_: counts.append(work.thread_count())
     )
     sites = put(tmp_path / "sites.csv", "x,y\n0,0\n1000,0\n")
     answer("build", sites, "--method", "greedy", "--threads", 3)

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from vftaws_core._support.fingerprint import fingerprint
+from vftaws_core._kernels.fingerprint import fingerprint
 from vftaws_core.plugin import kernel
 
 HEADER = """

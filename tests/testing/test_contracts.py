@@ -5,7 +5,7 @@ import pytest
 import shapes
 from toys import Fenced, Halves, Manhattan
 
-from vftaws_core._model.pipeline import strategy
+from vftaws_core._framework.pipeline import strategy
 from vftaws_core.plugin import Projection
 from vftaws_core.testing import check_base_spanner, check_decomposer, check_projector, check_space
 from vftaws_euclidean import Euclidean, Globe

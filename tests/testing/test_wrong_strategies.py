@@ -9,9 +9,9 @@ from scipy.spatial.distance import cdist
 from toys import Halves, Manhattan
 
 from vftaws_core import InputError, Space
-from vftaws_core._algorithms.engine.greedy import Greedy
-from vftaws_core._algorithms.separators.nearest import Nearest
-from vftaws_core._algorithms.separators.portals import Walk
+from vftaws_core._builtin.engine.greedy import Greedy
+from vftaws_core._builtin.paper.nearest import Nearest
+from vftaws_core._builtin.paper.portals import Walk
 from vftaws_core.plugin import Embedding, Part, Separator, Split
 from vftaws_core.testing import check_base_spanner, check_decomposer, check_projector, check_space
 from vftaws_euclidean import Euclidean

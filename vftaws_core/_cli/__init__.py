@@ -10,13 +10,12 @@ from collections.abc import Sequence
 
 import click
 
-from .._model.integer_names import own_indices
-from .._support.errors import LimitError, VftawsError
-from .._support.work import working
-from . import audit, build, compare, demo, plugins, profile, prune, route, verify
+from vftaws_core import LimitError, VftawsError
+from vftaws_core.tools.work import working
+
+from . import analyse, audit, build, compare, demo, plugins, profile, prune, route, verify
 from .console import Console, Exit
 from .interrupt import stop_on_interrupt
-from .threads import threads_option
 
 
 @click.group(
@@ -26,6 +25,7 @@ from .threads import threads_option
         audit.audit,
         prune.prune,
         compare.compare,
+        analyse.analyse,
         route.route,
         route.plot,
         profile.profile,
@@ -43,10 +43,6 @@ def vftaws() -> None:
     """
 
 
-for _command in set(vftaws.commands.values()) - {plugins.plugins}:
-    threads_option(_command)
-
-
 def main() -> None:
     stop_on_interrupt()
     for stream in (sys.stdout, sys.stderr):
@@ -57,7 +53,7 @@ def main() -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit code."""
-    with Console(as_json="--json" in arguments) as console, working(progress=True), own_indices():
+    with Console(as_json="--json" in arguments) as console, working(progress=True):
         try:
             with vftaws.make_context("vftaws", list(arguments), obj=console) as context:
                 return int(vftaws.invoke(context))

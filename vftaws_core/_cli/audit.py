@@ -5,29 +5,27 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import click
 
-from .._model.marks import Marks
-from .._model.outputs import require_possible, write_each
-from .._pipeline import audit as _audit
-from .._pipeline.losses import Loss
-from .._pipeline.verify import DEFAULT_TIME_LIMIT
-from .._support.arrays import find_edges
-from .._support.errors import InputError
+import vftaws_core as core
+from vftaws_core import Audit, InputError, Loss
+from vftaws_core.plugin import Marks
+from vftaws_core.tools.stages import DEFAULT_TIME_LIMIT
+from vftaws_core.tools.text import counted
+
 from . import options
-from .console import Console, Exit, counted, quantity
-from .limits import Limits
-from .networks import open_network
-from .sources import Sources
+from .console import Console, Exit, quantity
+from .destinations import Destinations
+from .inputs import Inputs
+from .space_flags import SpaceCommand
 from .summary import describe_network, describe_report, promise_of
 
 _MOST_NAMED = 4  # of the sites that one loss cuts off
 
 
-@click.command()
+@click.command(cls=SpaceCommand)
 @options.network
 @options.promise
 @click.option(
@@ -59,32 +57,21 @@ _MOST_NAMED = 4  # of the sites that one loss cuts off
 @options.limits
 @options.sources
 @options.as_json
+@options.threads
 @click.pass_obj
-def audit(
-    console: Console,
-    /,
-    path: Path,
-    links: Path | None,
-    faults: int | None,
-    stretch: float | None,
-    top: int,
-    effort: float,
-    time_limit: float,
-    outputs: tuple[Path, ...],
-    maps: tuple[Path, ...],
-    **rest: Any,
-) -> Exit:
+def audit(console: Console, /, top: int, **rest: Any) -> Exit:
     """Find a network's weak points, its spare links, and what mends it.
 
     NET is a saved network (.vftaws), or a file of sites with --links. --plot draws it with its weak points
     in colour, and -o writes it with the new links added. The exit code is 0 even if the promise fails.
     """
-    started, limits = time.perf_counter(), Limits.take(rest)
-    for both in set(outputs) & set(maps):
-        raise InputError(f"{both} is given to both -o and --plot, which write different networks")
-    spanner = open_network(console, path, links, Sources.of(rest), outputs + maps, limits)
-    require_possible(outputs + maps, sites=spanner.sites)
-    found = _audit.audit(spanner, faults=faults, stretch=stretch, effort=effort, time_limit=time_limit)
+    started, inputs, out = time.perf_counter(), Inputs.take(rest), Destinations.take(rest)
+    if both := set(out.outputs) & set(out.maps):
+        raise InputError(f"{min(both)} is given to both -o and --plot, which write different networks")
+    out.check(inputs.files)
+    spanner = inputs.network(console)
+    out.check(sites=spanner.sites)
+    found = core.audit(spanner, **rest)
     spanner = found.spanner
     describe_network(console, spanner)
     console.say("Promise", promise_of(spanner))
@@ -94,16 +81,13 @@ def audit(
     _describe_losses(console, "link", found.critical_links, spanner.sites.labels, top)
     _describe_changes(console, found, top)
 
-    files = dict.fromkeys(outputs, (found.mended, Marks())) | dict.fromkeys(
-        maps, (spanner, _audit.marks_of(found))
-    )
-    write_each(files, options.wants_coords())
-    console.record(files=list(map(str, files)), seconds=time.perf_counter() - started)
-    _say_lines(console, "Wrote", [", ".join(map(str, files))] if files else [])
+    mended = dict.fromkeys(out.outputs, (found.mended, Marks()))
+    out.write_each(console, mended | dict.fromkeys(out.maps, (spanner, found.marks)))
+    console.record(seconds=time.perf_counter() - started)
     return console.finish()
 
 
-def _describe_faults(console: Console, found: _audit.Audit) -> None:
+def _describe_faults(console: Console, found: Audit) -> None:
     lines = [f"{_stretch(worst)} with {counted(k, 'fault')}" for k, worst in enumerate(found.worst_stretches)]
     last = next((k for k, worst in enumerate(found.worst_stretches) if worst == math.inf), len(lines))
     _say_lines(console, "By faults", lines[: last + 1])
@@ -136,12 +120,13 @@ def _loss_in_words(lost: str | list[str], stretch: float, pair: list[str] | None
     if pair:
         text += f", from {pair[0]} to {pair[1]}"
     if cut_off:
-        more = len(cut_off) - _MOST_NAMED
-        text += f"; cuts off {', '.join(cut_off[:_MOST_NAMED])}" + f" and {more:,} more" * (more > 0)
+        text += f"; cuts off {', '.join(cut_off[:_MOST_NAMED])}"
+    if len(cut_off) > _MOST_NAMED:
+        text += f" and {len(cut_off) - _MOST_NAMED:,} more"
     return text
 
 
-def _describe_changes(console: Console, found: _audit.Audit, top: int) -> None:
+def _describe_changes(console: Console, found: Audit, top: int) -> None:
     why_none = "none: each is needed" if found.report.ok else "none, as the promise fails"
     for kind, links, effect, nothing in (
         ("spare", found.spare_links, "they can all go together", why_none),
@@ -149,14 +134,15 @@ def _describe_changes(console: Console, found: _audit.Audit, top: int) -> None:
     ):
         network, labels = found.mended, found.mended.sites.labels
         ends = [[labels[a], labels[b]] for a, b in links.tolist()]
-        lengths, unit = network.lengths[find_edges(network.edges, links)], network._frame.unit
+        lengths, unit = network.links.lengths_of(links), network.frame.unit
         console.record(**{f"{kind}_links": ends, f"{kind}_length": float(lengths.sum())})
         lines = [
             f"{len(ends):,}, of length {quantity(lengths.sum(), unit)} in all; {effect}" if ends else nothing
         ]
         for row in (-lengths).argsort(kind="stable")[:top]:
             lines.append(f"{' - '.join(ends[row])}: {quantity(lengths[row], unit)}")
-        lines += [f"and {len(ends) - top:,} more"] * (len(ends) > top)
+        if len(ends) > top:
+            lines.append(f"and {len(ends) - top:,} more")
         _say_lines(console, f"{kind.capitalize()} links", lines)
 
 

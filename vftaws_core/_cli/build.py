@@ -3,74 +3,52 @@
 from __future__ import annotations
 
 import time
-from pathlib import Path
 from typing import Any
 
-import attrs
 import click
 from click.core import ParameterSource
 
-from .._formats.allowed import link_table, read_graph
-from .._formats.archive import stages_of
-from .._formats.links import read_links
-from .._model.graphs import Graph
-from .._model.outputs import require_possible
-from .._model.pipeline import Pipeline, as_pipeline, strategy
-from .._model.promise import DEFAULT_FAULTS, checked_faults, checked_stretch
-from .._model.report import Report
-from .._model.space import Space
-from .._model.tables.columns import Choices
-from .._pipeline import verify as _verify
-from .._pipeline.build import build as build_spanner
-from .._support.errors import InputError
+import vftaws_core as core
+from vftaws_core import InputError, Pipeline, Promise, Report, Sites, Space, read_graph
+from vftaws_core.plugin import WrongSpaceError
+from vftaws_core.tools.stages import DEFAULT_FAULTS, strategy
+
 from . import options
 from .console import Console, Exit
-from .limits import Limits, caps_of
-from .networks import write
-from .sources import Setting, Sources
-from .summary import describe_file, describe_network, describe_report, describe_weak_points, promise_of
+from .destinations import Destinations
+from .inputs import Inputs
+from .space_flags import SpaceCommand
+from .summary import describe_network, describe_report, describe_weak_points, promise_of
 
+_STAGES = ("construct", "decompose", "project", "cluster", "base", "thin", "prune")
 _THINNING_OPTIONS = ("method", "objective", "effort", "max_degree")
 
 
-@click.command()
+@click.command(cls=SpaceCommand)
 @click.argument("path", metavar="SITES", type=options.FILE)
 @options.promise
+@click.option("--epsilon", type=float, metavar="E", help="The paper's spelling of a stretch of 4 + E.")
 @options.outputs
 @options.maps
 @options.file_option("--keep", help="Links that exist already (source, target). They all stay.")
 @options.limits
 @options.aims
-@click.option("--max-degree", metavar="N|COLUMN", help="The most links at a site: a number, or a column.")
+@options.max_degree
 @options.sources
-@click.option(
-    "--method",
-    type=click.Choice(["sparse", "greedy", "paper"]),
-    default="sparse",
-    help="Leave no link spare, be quick, or follow the paper.  [default: sparse]",
-)
+@options.method
 @click.option("--base", metavar="NAME", help="Use this base spanner.")
 @click.option("--decompose", metavar="NAME", help="Split the sites with this decomposer.")
 @click.option("--project", metavar="NAME", help="Put the sites on separators with this projector.")
+@click.option("--cluster", is_flag=True, help="Cluster the sites by weight, as the paper does.")
+@click.option("--construct", metavar="NAME", help="Run the stages before thinning by this construction.")
+@click.option("--thin", metavar="NAME", help="Improve the network with this thinner.")
 @click.option("--prune", is_flag=True, help="Drop spare links afterwards.")
 @click.option("--verifier", metavar="NAME", help="Check the result before writing it; 'exact' proves it.")
 @options.as_json
+@options.threads
 @click.pass_obj
 def build(
-    console: Console,
-    /,
-    path: Path,
-    faults: int | None,
-    stretch: float | None,
-    outputs: tuple[Path, ...],
-    maps: tuple[Path, ...],
-    keep: Path | None,
-    method: str,
-    verifier: str | None,
-    objective: str,
-    effort: float,
-    max_degree: str | None,
-    **rest: Any,
+    console: Console, /, faults: int | None, stretch: float | None, verifier: str | None, **rest: Any
 ) -> Exit:
     """Choose the links for a file of sites.
 
@@ -78,74 +56,63 @@ def build(
     x, y, ...), and may have a name and a weight: a delay, in the unit of length, that its links pay.
     SITES may also be a weighted graph, with no coordinates: a table of source, target and length.
     """
-    started = time.perf_counter()
-    stages = {stage: rest.pop(stage) for stage in ("base", "decompose", "project", "prune")}
-    limits, sources = Limits.take(rest), Sources.of(rest)
-    faults, stretch = checked_faults(DEFAULT_FAULTS if faults is None else faults), checked_stretch(stretch)
-    require_possible(outputs + maps, [path, *sources.files, *limits.files, *([keep] if keep else [])])
+    started, inputs, out = time.perf_counter(), Inputs.take(rest), Destinations.take(rest)
+    promise = Promise.of(DEFAULT_FAULTS if faults is None else faults, stretch, rest.pop("epsilon"))
+    out.check(inputs.files)
     checker = verifier and strategy("verifier", verifier)
-    setting, restriction = _read(console, path, sources, limits)
-    require_possible(outputs + maps, sites=setting.sites)
-    kept = None if keep is None else read_links(keep, setting.sites, sources.choices.encoding)
-    pipeline = _pipeline(method, stages, setting.space)
-    aims: dict[str, Any] = {
-        "objective": objective,
-        "effort": effort,
-        "max_degree": caps_of(max_degree, setting.sites),
-    }
-    spanner = build_spanner(
-        setting.sites, setting.space, faults, stretch, pipeline, keep=kept, **aims, **restriction
-    )
-    if spanner._frame != setting.frame:
-        spanner = attrs.evolve(spanner, frame=setting.frame)
+    sites, space, limits = _read(console, inputs)
+    out.check(sites=sites)
+    kept, pipeline = inputs.kept(sites), _pipeline(rest, space)
+    spanner = core.build(sites, space, promise.faults, promise.stretch, pipeline, keep=kept, **limits, **rest)
 
     describe_network(console, spanner)
     if kept is not None:
         console.say("New links", f"{len(spanner.edges) - len(kept):,}, beside the {len(kept):,} kept")
         console.record(kept=len(kept), added=len(spanner.edges) - len(kept))
     console.say("Guarantee", promise_of(spanner))
-    console.record(pipeline=stages_of(pipeline))
+    console.record(pipeline=pipeline.stages)
     report = Report(method="exact", proven=True) if pipeline.check == "exact" else None  # or `build` raised
     if checker and verifier != pipeline.check:
-        report = _verify.verify(spanner, checker)
+        report = core.verify(spanner, checker)
     if report is None:
         describe_weak_points(console, spanner)
     else:
         describe_report(console, spanner, report)
         if not report.ok:
             return console.finish(Exit.FAILS)
-    write(console, spanner, outputs + maps)
-    if not outputs + maps:
+    out.write(console, spanner)
+    if not out.paths:
         console.say("Wrote", "nothing; add -o links.csv, or -o net.vftaws to keep the network")
     console.say("Time", f"{(seconds := time.perf_counter() - started):.1f} s")
     console.record(seconds=seconds)
     return console.finish()
 
 
-def _read(console: Console, path: Path, sources: Sources, limits: Limits) -> tuple[Setting, dict[str, Any]]:
-    """The sites in their space, and the arguments that say which links can be built."""
-    encoding = sources.choices.encoding
+def _read(console: Console, inputs: Inputs) -> tuple[Sites, Space, dict[str, Any]]:
+    """The sites, their space, and the arguments that say which links can be built."""
     try:
-        setting = sources.read(path)
-    except InputError:
-        if (table := link_table(path, encoding)) is None:
-            raise
-        if limits.allowed or sources != Sources(choices=Choices(encoding=encoding)):
+        sites, space = inputs.sites(console)
+    except InputError as not_sites:
+        try:
+            sites, space, links = read_graph(inputs.path, inputs.encoding)
+        except WrongSpaceError:
+            raise not_sites from None
+        if inputs.allowed or inputs.placing or inputs.reading.keys() - {"encoding"}:
             raise InputError(
-                f"{path} lists links, not sites; leave out --allowed, and the options that read sites"
+                f"{inputs.path} lists links, not sites; leave out --allowed, and the options that read sites"
             ) from None
-        sites, allowed = read_graph(path, table, encoding)
-        return Setting(sites, Graph()), {"allowed": allowed, "max_length": limits.range_for(sites)}
-    describe_file(console, setting.file)
-    return setting, limits.keywords(setting.sites, encoding)
+        return sites, space, inputs.limits(sites) | {"allowed": links}
+    return sites, space, inputs.limits(sites)
 
 
-def _pipeline(method: str, stages: dict[str, Any], space: Space) -> Pipeline:
+def _pipeline(rest: dict[str, Any], space: Space) -> Pipeline:
+    """Take the method and the stages out of the command's options."""
+    method, stages = rest.pop("method"), {stage: rest.pop(stage) for stage in _STAGES}
     source = click.get_current_context().get_parameter_source
     asks_for_thinning = any(source(it) is not ParameterSource.DEFAULT for it in _THINNING_OPTIONS)
-    if (stages["base"] or stages["decompose"]) and not asks_for_thinning:
+    if any(stages[it] for it in ("base", "decompose", "cluster", "construct")) and not asks_for_thinning:
         method = "greedy"  # a strategy that is asked for by name gives its own links, as in a `Pipeline`
-    pipeline = as_pipeline(method, space).replace(**{stage: it for stage, it in stages.items() if it})
+    pipeline = Pipeline.of(method, space).replace(**{stage: it for stage, it in stages.items() if it})
     if pipeline.decompose is not None:
         return pipeline.replace(check="exact")  # as in Pipeline.paper: separators rest on rounded geometry
     if stages["project"]:

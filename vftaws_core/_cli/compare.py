@@ -2,30 +2,21 @@
 
 from __future__ import annotations
 
-import csv
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
 
-from .._formats.links import read_links
-from .._model.spanner import Spanner
-from .._pipeline import compare as _compare
-from .._pipeline.audit import allowing
-from .._pipeline.chart import SIZE, Row
-from .._support.disk import drafting, require_writable
-from .._support.errors import InputError
-from .._support.extras import extra
+import vftaws_core as core
+from vftaws_core import Comparison, Spanner
+
 from . import options
 from .console import Console, Exit
-from .limits import Limits
-from .networks import open_network
-from .sources import Sources
-from .summary import describe_file
-
-_CHARTS = (".png", ".svg", ".pdf")
+from .destinations import Destinations
+from .inputs import Inputs
+from .space_flags import SpaceCommand
+from .summary import describe_written
 
 
 def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str, ...]], list[Any]]:
@@ -36,7 +27,7 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
     return parse
 
 
-@click.command()
+@click.command(cls=SpaceCommand)
 @click.argument("path", metavar="SITES", type=options.FILE)
 @options.file_option("--links", help="Your own links (source, target), to set beside the others.")
 @click.option(
@@ -58,6 +49,8 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
 @options.file_option("--keep", help="Links that exist already, and stay in each network.")
 @options.limits
 @options.aims
+@options.max_degree
+@options.method
 @options.file_option(
     "-o",
     "--output",
@@ -68,74 +61,35 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
 )
 @options.sources
 @options.as_json
+@options.threads
 @click.pass_obj
-def compare(
-    console: Console,
-    /,
-    path: Path,
-    links: Path | None,
-    faults: list[int],
-    stretch: list[float],
-    keep: Path | None,
-    objective: str,
-    effort: float,
-    outputs: tuple[Path, ...],
-    **rest: Any,
-) -> Exit:
+def compare(console: Console, /, faults: list[int], stretch: list[float], **rest: Any) -> Exit:
     """Show what several promises cost in links, length and degree.
 
     SITES is a file of sites, or a saved network (.vftaws). That network, or the one in --links, is set
     beside the others, at the exact stretch that it keeps for each number of faults.
     """
-    started, limits = time.perf_counter(), Limits.take(rest)
-    sources, outputs = Sources.of(rest), tuple(dict.fromkeys(outputs))
-    _require_possible(outputs, [it for it in (path, links, keep, *sources.files, *limits.files) if it])
-    if has_own := links is not None or path.suffix.lower() == ".vftaws":
-        given = open_network(console, path, links, sources, (), limits)
+    started, inputs, paths = time.perf_counter(), Inputs.take(rest), Destinations.take(rest).paths
+    Comparison.check_outputs(paths, inputs.files)
+    if has_own := inputs.links is not None or inputs.is_saved:
+        given = inputs.network(console)
     else:
-        setting = sources.read(path)
-        describe_file(console, setting.file)
-        keywords = limits.keywords(setting.sites, sources.choices.encoding)
-        given = Spanner.from_edges(setting.sites, setting.space, (), **keywords)
-    found = _compare.compare(
+        sites, space = inputs.sites(console)
+        given = Spanner.from_edges(sites, space, (), **inputs.limits(sites))
+    rest |= {name: values for name, values in (("faults", faults), ("stretch", stretch)) if values}
+    found = core.compare(
         given.sites,
         given.space,
-        faults or _compare.FAULTS,
-        stretch or _compare.STRETCHES,
         own=given.edges if has_own else None,
-        keep=keep and read_links(keep, given.sites, sources.choices.encoding),
-        objective=objective,
-        effort=effort,
-        **allowing(given),
+        keep=inputs.kept(given.sites),
+        allowed=given.problem.listed,
+        max_length=given.problem.buildable.max_length,
+        **rest,
     )
-    with drafting(outputs) as drafts:
-        for draft in drafts:
-            (_write_chart if draft.suffix.lower() in _CHARTS else _write_table)(found, draft)
+    found.save(*paths)
     for number, line in enumerate(repr(found).splitlines()):
         console.say("" if number else "Networks", line)
-    if outputs:
-        console.say("Wrote", ", ".join(map(str, outputs)))
-    console.record(sites=len(given.sites), unit=given._frame.unit or None, networks=found.rows)
-    console.record(files=list(map(str, outputs)), seconds=time.perf_counter() - started)
+    console.record(sites=len(given.sites), unit=given.frame.unit or None, networks=found.rows)
+    describe_written(console, paths)
+    console.record(seconds=time.perf_counter() - started)
     return console.finish()
-
-
-def _require_possible(outputs: tuple[Path, ...], inputs: list[Path]) -> None:
-    require_writable(outputs, inputs)
-    for path in outputs:
-        if path.suffix.lower() in _CHARTS:
-            extra("matplotlib", f"writing {path}")
-        elif path.suffix.lower() != ".csv":
-            raise InputError(f"cannot write {path}: its extension must be one of .csv {' '.join(_CHARTS)}")
-
-
-def _write_table(found: _compare.Comparison, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(Row.__annotations__))
-        writer.writeheader()
-        writer.writerows(found.rows)
-
-
-def _write_chart(found: _compare.Comparison, path: Path) -> None:
-    figure = extra("matplotlib.figure", "a chart").Figure(SIZE, dpi=130, layout="constrained")
-    found.plot(figure).savefig(path)

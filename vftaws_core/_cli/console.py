@@ -11,8 +11,9 @@ from typing import Any, Self
 
 import click
 
-from .._model.names import printable
-from .._support.notices import logger
+from vftaws_core.tools.text import printable
+
+_logger = logging.getLogger("vftaws")
 
 
 class Exit(enum.IntEnum):
@@ -35,16 +36,16 @@ class Console(logging.Handler):
         self._warnings: list[str] = []
 
     def __enter__(self) -> Self:
-        logger.addHandler(self)
+        _logger.addHandler(self)
         return self
 
     def __exit__(self, *_: object) -> None:
-        logger.removeHandler(self)
+        _logger.removeHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
         if (text := record.getMessage()) not in self._warnings:
             self._warnings.append(text)
-            erase_bar = "\r\x1b[K" * sys.stderr.isatty()
+            erase_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
             click.echo(f"{erase_bar}Note: {printable(text)}", err=True)
 
     def say(self, label: str, text: str) -> None:
@@ -84,7 +85,3 @@ def quantity(value: float, unit: str) -> str:
         value, unit = value / 1000, "km"
     digits = f"{value:,.0f}" if 1e5 <= value < 1e15 else f"{value:,.6g}"
     return f"{digits} {unit}".strip()
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -7,7 +7,7 @@ import signal
 import socket
 import threading
 
-from .._support.disk import abandon_drafts
+from vftaws_core.tools.files import abandon_drafts
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 import click
 
-from .._support.limits import MOST_DIMENSIONS
+from vftaws_core import use_threads
+from vftaws_core.tools.work import MOST_DIMENSIONS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -39,16 +40,11 @@ def file_option(*names: str, **settings: Any) -> Callable[[_Command], _Command]:
     return click.option(*names, type=FILE, metavar="FILE", **settings)
 
 
-#: These become a `Sources`.
+#: These are the keywords of `Sites.read` and of `place`. `SpaceCommand` adds those of the spaces.
 sources = _together(
     file_option("--region", help="Keep within this polygon: GeoJSON, GeoPackage, Shapefile, KML or WKT."),
     file_option("--obstacles", help="Go round the polygons in this layer."),
     file_option("--terrain", help="Follow this ground: a grid (.tif, .asc, .hgt, .xyz, .vrt) or a mesh."),
-    click.option("--mast-height", metavar="H", help="Link masts on the terrain by sight: 30m, or a column."),
-    click.option("--frequency", metavar="F", help="Keep 60% of the Fresnel zone clear at this, like 5.8GHz."),
-    click.option(
-        "--earth-factor", metavar="K", help="The earth's effective radius for masts.  [default: 4/3]"
-    ),
     click.option("--space", metavar="NAME", help="Any space that `vftaws plugins` lists."),
     file_option("--space-file", help="The file that --space is read from."),
     click.option(
@@ -58,7 +54,6 @@ sources = _together(
         metavar="NAME=VALUE",
         help="An option of the space's own.",
     ),
-    click.option("--snap", type=float, metavar="D", help="Move sites up to D outside the region onto it."),
     click.option(
         "--coords", metavar="A,B", callback=_columns, help="The coordinates' columns, x or lon first."
     ),
@@ -73,10 +68,6 @@ sources = _together(
     click.option("--name", metavar="COLUMN", help="The names' column, or 'none'."),
     click.option("--crs", metavar="CRS", help="The sites' coordinate system, like EPSG:32630, or 'plane'."),
     click.option("--space-crs", metavar="CRS", help="The coordinate system of the region or terrain."),
-    click.option("--height-unit", metavar="UNIT", help="The unit of the terrain's heights, like ft."),
-    click.option(
-        "--up", type=click.Choice(["y", "z"]), help="The axis of a mesh that points up.  [default: z]"
-    ),
     click.option(
         "--encoding", metavar="NAME", help="The code page of text that is not Unicode, like cp1251."
     ),
@@ -96,7 +87,6 @@ promise = _together(
     ),
 )
 
-#: These become `Limits`.
 limits = _together(
     file_option("--allowed", help="The only links that can be built (source, target, and perhaps length)."),
     click.option("--max-length", metavar="LENGTH", help="The longest link that can be built, like 30km."),
@@ -119,6 +109,17 @@ aims = _together(
     ),
 )
 
+max_degree = click.option(
+    "--max-degree", metavar="N|COLUMN", help="The most links at a site: a number, or a column."
+)
+
+method = click.option(
+    "--method",
+    type=click.Choice(["sparse", "greedy", "paper"]),
+    default="sparse",
+    help="Leave no link spare, be quick, or follow the paper.  [default: sparse]",
+)
+
 network = _together(
     click.argument("path", metavar="NET", type=FILE),
     file_option("--links", help="Your own links (source, target). NET is then a file of sites."),
@@ -128,15 +129,6 @@ failures = _together(
     click.option("--fail", multiple=True, metavar="SITE", help="A failed site. Repeat it for more."),
     click.option("--fail-link", multiple=True, nargs=2, metavar="SITE SITE", help="A failed link."),
 )
-
-
-def _remember(context: click.Context, option: click.Parameter, value: bool) -> None:
-    context.meta["with_coords"] = value
-
-
-def wants_coords() -> bool:
-    """Whether the running command was given --with-coords."""
-    return bool(click.get_current_context().meta.get("with_coords"))
 
 
 outputs = _together(
@@ -151,8 +143,6 @@ outputs = _together(
     click.option(
         "--with-coords",
         is_flag=True,
-        expose_value=False,
-        callback=_remember,
         help="Add both ends' coordinates and the unit to .csv and .xlsx.",
     ),
 )
@@ -160,3 +150,18 @@ maps = file_option("--plot", "maps", multiple=True, help="Draw a map: .png, .svg
 
 #: `run` looks for this flag itself, so that it also holds for an error in another argument.
 as_json = click.option("--json", is_flag=True, expose_value=False, help="Print the result as JSON.")
+
+
+def _use_threads(context: click.Context, option: click.Parameter, count: int | None) -> None:
+    if count is not None:
+        context.find_root().with_resource(use_threads(count))
+
+
+threads = click.option(
+    "--threads",
+    type=click.IntRange(min=1),
+    metavar="N",
+    expose_value=False,
+    callback=_use_threads,
+    help="How many threads work.  [default: one for each processor]",
+)

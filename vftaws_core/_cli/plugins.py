@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import click
 
-from .._registry.registry import FORMAT_ROLES, ROLES, installed
-from .._support.notices import warn
+from vftaws_core import installed
+from vftaws_core.tools.work import warn
+
 from . import options
 from .console import Console, Exit
 
@@ -14,20 +15,25 @@ from .console import Console, Exit
 @options.as_json
 @click.pass_obj
 def plugins(console: Console) -> Exit:
-    """List the installed spaces, strategies and file formats."""
+    """List the installed spaces, strategies, analyses and file formats."""
     registry = installed()
+    roles = list(dict.fromkeys(entry.role for entry in registry.entries))
+    formats = {entry.role for entry in registry.entries if entry.is_format}
     offers = [
-        {"role": role, "name": entry.offer.name, "package": entry.package, "summary": entry.offer.summary}
-        for role in ROLES
-        for entry in sorted(registry.entries, key=lambda entry: entry.offer.name)
-        if entry.role == role
+        {
+            "role": entry.role,
+            "name": entry.offer.name,
+            "package": entry.package,
+            "summary": entry.offer.summary,
+        }
+        for entry in sorted(registry.entries, key=lambda entry: (roles.index(entry.role), entry.offer.name))
     ]
-    _say_table(console, [offer for offer in offers if offer["role"] not in FORMAT_ROLES])
-    _say_table(console, _joined([offer for offer in offers if offer["role"] in FORMAT_ROLES]))
+    _say_table(console, [offer for offer in offers if offer["role"] not in formats])
+    _say_table(console, _joined([offer for offer in offers if offer["role"] in formats]))
     for role, name in dict.fromkeys((offer["role"], offer["name"]) for offer in offers):
         packages = [offer["package"] for offer in offers if (offer["role"], offer["name"]) == (role, name)]
         if len(packages) > 1:
-            advice = "uninstall one" if role in FORMAT_ROLES else f"write {packages[0]}:{name}"
+            advice = "uninstall one" if role in formats else f"write {packages[0]}:{name}"
             warn(f"the {role} {name!r} is offered by {' and '.join(packages)}; {advice}")
     for package, why in registry.broken.items():
         warn(f"{package} failed to load: {why}")

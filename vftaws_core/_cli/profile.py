@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import click
 
-from .._maps.profile import require_picture, write_profile
+from vftaws_core import save_profile
+from vftaws_core.tools.files import require_writable
+
 from . import options
 from .console import Console, Exit
-from .networks import open_network
-from .sources import Sources
+from .destinations import Destinations
+from .inputs import Inputs
+from .space_flags import SpaceCommand
+from .summary import describe_written
 
 
-@click.command()
+@click.command(cls=SpaceCommand)
 @options.network
 @click.argument("ends", metavar="A B", nargs=2)
 @options.file_option(
@@ -22,25 +25,17 @@ from .sources import Sources
 )
 @options.sources
 @options.as_json
+@options.threads
 @click.pass_obj
-def profile(
-    console: Console,
-    /,
-    path: Path,
-    links: Path | None,
-    ends: tuple[str, str],
-    outputs: tuple[Path, ...],
-    **rest: Any,
-) -> Exit:
+def profile(console: Console, /, ends: tuple[str, str], **rest: Any) -> Exit:
     """Draw the line of sight between two masts over the ground.
 
     NET is a saved network (.vftaws), or a file of sites with --links. A and B need not be linked.
     """
-    paths = list(dict.fromkeys(outputs))
-    for output in paths:
-        require_picture(output)
-    title = write_profile(open_network(console, path, links, Sources.of(rest), paths), *ends, paths)
+    inputs, paths = Inputs.take(rest), Destinations.take(rest).paths
+    require_writable(paths, inputs.files)
+    title = save_profile(inputs.network(console), *ends, *paths)
     console.say("Profile", title)
-    console.say("Wrote", ", ".join(map(str, paths)))
-    console.record(profile=title, files=[str(output) for output in paths])
+    console.record(profile=title)
+    describe_written(console, paths)
     return console.finish()

@@ -3,25 +3,40 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import cast
 
 import attrs
 import numpy as np
 
-from .._formats.spaces import name_of
-from .._model.crs import in_degrees
-from .._model.distortion import datum_change, distortion, note_distortion, sphere_distortion
-from .._model.floor import fewest_links
-from .._model.report import Report
-from .._model.route import Route
-from .._model.spanner import Spanner
-from .._model.tables.sites import SiteFile
-from .._model.units import METRE, length_unit
-from .._model.weak_points import in_words, rounded_up
-from .console import Console, counted, quantity
+from vftaws_core import Report, Route, Sites, Spanner, analyse
+from vftaws_core.tools.geo import (
+    METRE,
+    datum_change,
+    distortion,
+    in_degrees,
+    length_unit,
+    note_distortion,
+    sphere_distortion,
+)
+from vftaws_core.tools.spaces import name_of_space
+from vftaws_core.tools.text import counted
+
+from .console import Console, quantity
 
 
-def describe_file(console: Console, file: SiteFile) -> None:
-    columns = file.columns
+def describe_written(console: Console, paths: Sequence[Path]) -> None:
+    console.record(files=list(map(str, paths)))
+    if paths:
+        console.say("Wrote", ", ".join(map(str, paths)))
+
+
+def describe_file(console: Console, sites: Sites, skips: bool) -> None:
+    """How the sites were read. `skips` says that rows without a position were to be left out."""
+    if (file := sites.origin.file) is None:
+        return
+    columns = dict(file.columns)
     parts = [
         f"{role}: {', '.join(used) if isinstance(used, list) else used or 'none'}"
         for role, used in columns.items()
@@ -29,14 +44,14 @@ def describe_file(console: Console, file: SiteFile) -> None:
     ]
     console.say("Columns", "; ".join(parts))
     console.record(columns=columns)
-    if file.choices.skip_unplaced:
+    if skips:
         console.say("Skipped", f"{counted(len(file.skipped), 'row')} with no position")
-        console.record(skipped=file.skipped)
+        console.record(skipped=list(file.skipped))
 
 
 def describe_network(console: Console, spanner: Spanner) -> None:
     _describe_space(console, spanner)
-    sites, links, unit = len(spanner.sites), len(spanner.edges), spanner._frame.unit
+    sites, links, unit = len(spanner.sites), len(spanner.edges), spanner.frame.unit
     per_site, length = links / max(sites, 1), float(spanner.lengths.sum())
     degree = int(np.bincount(spanner.edges.ravel()).max(initial=0))
     console.say("Sites", f"{sites:,}")
@@ -46,7 +61,7 @@ def describe_network(console: Console, spanner: Spanner) -> None:
     console.record(sites=sites, links=links, links_per_site=per_site, greatest_degree=degree)
     console.record(total_length=length, unit=unit or None, faults=spanner.faults, stretch=spanner.stretch)
     _describe_restriction(console, spanner)
-    if (speed := spanner._frame.speed) is not None:
+    if (speed := spanner.frame.speed) is not None:
         dearest = float(spanner.costs.max(initial=0))
         rate = f"{speed / 1e6:.6g} km/ms" if speed >= 1e6 else f"{speed:.6g} m/s"
         console.say("Speed", f"{rate}; the dearest link costs {_cost(spanner, dearest)}")
@@ -54,7 +69,7 @@ def describe_network(console: Console, spanner: Spanner) -> None:
 
 
 def _describe_floor(console: Console, spanner: Spanner) -> None:
-    floor, undecided = fewest_links(spanner), len(spanner.undecided)
+    floor, undecided = cast(int, analyse(spanner, "fewest-links")), len(spanner.undecided)
     per_site = floor / max(len(spanner.sites), 1)
     console.say("Floor", f"{floor:,} ({per_site:.2f} a site); no network with this promise has fewer links")
     console.record(floor_links=floor, floor_per_site=per_site, undecided=undecided)
@@ -66,8 +81,9 @@ def _describe_restriction(console: Console, spanner: Spanner) -> None:
     console.record(relative=spanner.restriction is not None)
     if (restriction := spanner.restriction) is None:
         return
-    listed, reach = None if restriction.edges is None else len(restriction.edges), restriction.max_length
-    within = f" up to {quantity(reach, spanner._frame.unit)} long" * math.isfinite(reach)
+    listed = None if spanner.problem.listed is None else len(spanner.problem.listed)
+    reach = restriction.max_length
+    within = f" up to {quantity(reach, spanner.frame.unit)} long" if math.isfinite(reach) else ""
     console.say("Allowed", ("any link" if listed is None else counted(listed, "link")) + within)
     console.record(allowed_links=listed, max_length=reach)
 
@@ -80,12 +96,12 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
     if not (weak := spanner.weak_points):
         console.say("Weak points", f"none: the allowed links survive {counted(spanner.faults, 'failure')}")
         return
-    labels, least = spanner.sites.labels, weak.least_range and rounded_up(weak.least_range)
+    labels, least = spanner.sites.labels, weak.rounded_range
     console.say("NOT SAFE", "no choice of the allowed links survives what follows, so it is not promised")
-    for heading, text in in_words(weak, labels):
+    for heading, text in weak.in_words(labels):
         console.say(heading, text)
     if least:
-        length = f"{least:.12g} {spanner._frame.unit}".strip()
+        length = f"{least:.12g} {spanner.frame.unit}".strip()
         console.say("Least range", f"a --max-length of {length} would cure this")
 
     def named(sites: tuple[int, ...]) -> list[str]:
@@ -96,7 +112,7 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
 
 
 def _describe_space(console: Console, spanner: Spanner) -> None:
-    frame, name = spanner._frame, name_of(spanner.space)[0]
+    frame, name = spanner.frame, name_of_space(spanner.space)[0]
     details = repr(spanner.space).partition("(")[2].removesuffix(")")
     console.say("Space", f"{name} ({details})" if name and details else name or repr(spanner.space))
     points, radius = spanner.sites.points, _radius(spanner)
@@ -104,12 +120,15 @@ def _describe_space(console: Console, spanner: Spanner) -> None:
     console.record(space=name, crs=frame.user, working_crs=frame.working, distortion=error)
     if frame.working is None:
         return
-    text = str(frame.user)[:80] + " (lon/lat)" * in_degrees(frame.user)
+    text = str(frame.user)[:80]
+    if in_degrees(frame.user):
+        text += " (lon/lat)"
     if frame.working != frame.user:
         text += f", measured in {frame.working[:80]}"
     if error is not None:
         text += f"; distortion up to {math.ceil(error * 10_000) / 100:g}%"
-        text += ", as the sphere stands in for the ellipsoid" * bool(radius)
+        if radius:
+            text += ", as the sphere stands in for the ellipsoid"
         note_distortion(error)
     console.say("Coordinates", text)
     if change := datum_change(frame.to_user(points[:: 1 + len(points) // 100]), frame.user, frame.working):
@@ -119,7 +138,7 @@ def _describe_space(console: Console, spanner: Spanner) -> None:
 
 def _radius(spanner: Spanner) -> float | None:
     """That of the sphere on which lon/lat sites are measured, if they are."""
-    if not (len(spanner.sites) and in_degrees(spanner._frame.working)):
+    if not (len(spanner.sites) and in_degrees(spanner.frame.working)):
         return None
     embedding = spanner.space.embed(spanner.sites.points[:1])
     return embedding.radius if embedding and embedding.exact else None
@@ -138,7 +157,8 @@ def promise_of(spanner: Spanner) -> str:
 def describe_report(console: Console, spanner: Spanner, report: Report) -> None:
     if report.proven:
         verdict = f"holds: proven by the verifier {report.method!r}"
-        verdict += ", relative to the allowed links" * (spanner.restriction is not None)
+        if spanner.restriction is not None:
+            verdict += ", relative to the allowed links"
     elif report.ok:
         verdict = f"no failure found by the verifier {report.method!r}; this is not a proof"
     else:
@@ -160,16 +180,16 @@ def describe_report(console: Console, spanner: Spanner, report: Report) -> None:
 
 
 def describe_route(console: Console, spanner: Spanner, route: Route) -> None:
-    labels, unit = spanner.sites.labels, spanner._frame.unit
+    labels, unit = spanner.sites.labels, spanner.frame.unit
     pair, stops, failed = (
         [labels[site] for site in sites] for sites in (route.pair, route.sites, route.failed)
     )
     cut = [[labels[a], labels[b]] for a, b in route.failed_links]
     if failures := failed + [f"the link {a} - {b}" for a, b in cut]:
-        beyond = f" (the promise covers {counted(spanner.faults, 'failure')})" * (
-            len(failures) > spanner.faults
-        )
-        console.say("Failed", ", ".join(failures) + beyond)
+        text = ", ".join(failures)
+        if len(failures) > spanner.faults:
+            text += f" (the promise covers {counted(spanner.faults, 'failure')})"
+        console.say("Failed", text)
     console.say("Route", " > ".join(stops) or f"none from {pair[0]} to {pair[1]}")
     _say_costs(console, spanner, route.cost, route.direct_cost, route.stretch)
     console.record(pair=pair, route=stops, failed=failed, failed_links=cut, unit=unit or None)
@@ -178,10 +198,13 @@ def describe_route(console: Console, spanner: Spanner, route: Route) -> None:
 
 
 def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float, stretch: float) -> None:
-    if spanner._frame.speed is not None:
+    if spanner.frame.speed is not None:
         console.record(cost_seconds=_seconds(spanner, cost), direct_cost_seconds=_seconds(spanner, direct))
     if not math.isfinite(cost):
-        console.say("Cost", "no route is left" + ", even over all the allowed links" * math.isinf(direct))
+        console.say(
+            "Cost",
+            "no route is left, even over all the allowed links" if math.isinf(direct) else "no route is left",
+        )
         return
     best = "direct" if spanner.restriction is None else "over all the allowed links"
     console.say("Cost", f"{_cost(spanner, cost)}, against {_cost(spanner, direct)} {best}")
@@ -190,12 +213,12 @@ def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float, s
 
 def _cost(spanner: Spanner, cost: float) -> str:
     """A cost as a length, and also as a time if there is a speed."""
-    text = quantity(cost, spanner._frame.unit)
+    text = quantity(cost, spanner.frame.unit)
     if (seconds := _seconds(spanner, cost)) is None:
         return text
     return f"{text} ({seconds * 1000:.6g} ms)" if seconds < 1 else f"{text} ({seconds:.6g} s)"
 
 
 def _seconds(spanner: Spanner, cost: float) -> float | None:
-    frame = spanner._frame
+    frame = spanner.frame
     return frame.speed and cost * (length_unit(frame) or METRE).size / frame.speed

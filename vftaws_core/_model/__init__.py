@@ -1,1 +1,1 @@
-"""What the algorithms talk about: sites, spaces, spanners, reports and the stages' contracts."""
+"""The values that everything else passes round. Each checks itself, and none holds an algorithm."""

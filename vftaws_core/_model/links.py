@@ -1,92 +1,74 @@
-"""Links as users give them: pairs of sites by index or by name, some with lengths of their own."""
+"""Links with their lengths."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
+import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._support.arrays import (
-    LARGEST_VALUE,
-    Floats,
-    Ints,
-    as_edges,
-    as_floats,
-    canonical,
-    checked_pairs,
-    edge_keys,
-    no_edges,
-)
+from .._support.arrays import Bools, Floats, Ints, edge_keys, find_edges, is_canonical, no_edges, read_only
 from .._support.errors import InputError
-from .._support.notices import warn
-from .integer_names import note_integer_names
-from .names import Directory
-from .sites import Sites
+from .names import SiteKey
 
-#: Pairs of sites: an (m, 2) array of indices, or any iterable of pairs of indices or names.
-Links = Any
+#: Pairs of sites as a user gives them: an (m, 2) array of indices, or any iterable of pairs of indices or
+#: names. Where links may have lengths, a row may end in one, or a mapping may give one for each pair.
+Links = ArrayLike | Iterable[Iterable[SiteKey | float]] | Mapping[tuple[SiteKey, SiteKey], float]
 
 
-def as_links(given: Links, sites: Sites, what: str) -> Ints:
-    """The pairs as indices, in canonical order."""
-    return as_edges(_by_index(given, sites, what), len(sites), what)
+@attrs.frozen(eq=False, repr=False)
+class LinkTable:
+    """A row for each link. `LinkTable()` has none.
 
-
-def as_measured_links(given: Links, sites: Sites, what: str) -> tuple[Ints, Floats]:
-    """Links in canonical order and their own lengths, which are NaN where none is given.
-
-    A link is (a, b) or (a, b, length), or an item (a, b): length of a mapping.
+    `edges` is (m, 2) site indices: smaller first, sorted and unique. `lengths` is NaN where none is known.
     """
-    if isinstance(given, Mapping):
-        given = [(*pair, length) if isinstance(pair, tuple) else pair for pair, length in given.items()]
-    rows = _by_index(given, sites, what)
-    if isinstance(rows, list):
-        rows = [[*row, np.nan] if isinstance(row, list) and len(row) == 2 else row for row in rows]
-    array = as_floats(rows, what)
-    if array.size == 0:
-        return no_edges(), np.empty(0)
-    has_lengths = array.ndim == 2 and array.shape[1] == 3
-    pairs = checked_pairs(array[:, :2] if has_lengths else array, len(sites), what)
-    lengths = array[:, 2] if has_lengths else np.full(len(pairs), np.nan)
-    for row in np.flatnonzero((lengths < 0) | (lengths > LARGEST_VALUE))[:1]:
-        raise InputError(f"{what}[{row}] has length {lengths[row]:g}; it must be from 0 to {LARGEST_VALUE:g}")
-    keys = edge_keys(pairs)
-    order = np.lexsort((lengths, keys))
-    repeats = np.diff(keys[order], prepend=-1) == 0
-    if differing := np.count_nonzero(repeats[1:] & (np.diff(lengths[order]) > 0)):
-        warn(f"{what}: {differing:,} of its links repeat another at a greater length; the shortest counts")
-    return np.sort(pairs[order[~repeats]], axis=1), lengths[order[~repeats]]
 
+    edges: Ints = attrs.field(factory=no_edges)
+    lengths: Floats = attrs.field(factory=lambda: np.empty(0))
 
-def _by_index(given: Links, sites: Sites, what: str) -> Any:
-    """The rows, with an index in place of any name in their first two columns."""
-    if hasattr(given, "itertuples"):  # a DataFrame would give its headings
-        given = given.itertuples(index=False, name=None)
-    elif hasattr(given, "to_numpy"):
-        given = given.to_numpy()
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-        raise InputError(f"{what} must be a list of pairs of sites, not {given!r}")
-    if isinstance(given, np.ndarray) and given.dtype.kind not in "OUT":
-        if given.dtype.kind in "iu" and given.ndim == 2 and not _is_canonical(given):
-            note_integer_names(sites, given[:, :2].flat)
-        return given
-    directory, rows, keys = Directory(sites.names), [], []
-    for number, row in enumerate(given):
-        if isinstance(row, str) or not isinstance(row, Iterable):
+    def __attrs_post_init__(self) -> None:
+        if np.shape(self.edges) != (len(self.lengths), 2) or not is_canonical(self.edges):
             raise InputError(
-                f"{what} must have shape (m, 2), one row a link, but {what}[{number}] is {row!r}"
+                "a LinkTable needs a length for each link, and the links as an array of pairs of indices: "
+                "smaller first, sorted and unique; LinkTable.of takes them in any order"
             )
-        cells = list(row)
-        keys += cells[:2]
-        try:
-            rows.append([directory.index(it) if isinstance(it, str) else it for it in cells[:2]] + cells[2:])
-        except InputError as error:
-            raise InputError(f"{what}[{number}]: {error}") from None
-    note_integer_names(sites, keys)
-    return rows
+        read_only(self.edges)
+        read_only(self.lengths)
 
+    @classmethod
+    def of(cls, pairs: Ints, lengths: Floats) -> LinkTable:
+        """The table of pairs of indices in any order. Of those that repeat, the shortest counts."""
+        pairs, lengths = np.array(pairs, np.int64).reshape(-1, 2), np.array(lengths, np.float64)
+        if is_canonical(pairs):
+            return cls(pairs, lengths)
+        keys = edge_keys(pairs)
+        order = np.lexsort((lengths, keys))
+        rows = order[(np.diff(keys[order], prepend=-1) != 0) & (pairs[order, 0] != pairs[order, 1])]
+        return cls(np.sort(pairs[rows], axis=1), lengths[rows])
 
-def _is_canonical(rows: Ints) -> bool:
-    """Whether these are in the form in which vftaws itself gives links, and so most likely indices."""
-    return rows.shape[1] == 2 and np.array_equal(rows, canonical(rows.astype(np.int64)))
+    def has(self, edges: Ints) -> Bools:
+        """Whether each of these pairs is in the table."""
+        return find_edges(self.edges, edges) >= 0
+
+    def lengths_of(self, edges: Ints) -> Floats:
+        """The length of each of these pairs, or NaN for one that is not in the table."""
+        return np.append(self.lengths, np.nan)[find_edges(self.edges, edges)]
+
+    def where(self, wanted: Bools) -> LinkTable:
+        """The rows that are `wanted`."""
+        return self if wanted.all() else LinkTable(self.edges[wanted], self.lengths[wanted])
+
+    def union(self, other: LinkTable) -> LinkTable:
+        """The links of both. One that is in both has the length that it has here."""
+        if not len(more := other.where(~self.has(other.edges))):
+            return self
+        edges = np.concatenate([self.edges, more.edges])
+        order = np.argsort(edge_keys(edges))
+        return LinkTable(edges[order], np.append(self.lengths, more.lengths)[order])
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def __repr__(self) -> str:
+        return f"<LinkTable: {len(self)} links>"

@@ -6,11 +6,7 @@ from collections.abc import Iterable
 
 import attrs
 
-from .._support.errors import InputError
-from .names import Directory, SiteKey
-from .network import Network
-from .report import Witness
-from .route import Route, find_route, link_indices
+from .route import Route
 
 
 def _floats(values: Iterable[float]) -> tuple[float, ...]:
@@ -35,29 +31,3 @@ class Marks:
     proven: bool | None = None
     site_stretches: tuple[float, ...] = attrs.field(default=(), converter=_floats, repr=False)
     link_stretches: tuple[float, ...] = attrs.field(default=(), converter=_floats, repr=False)
-
-
-def marks_of(
-    network: Network,
-    failed: Iterable[SiteKey] = (),
-    failed_links: Iterable[Iterable[SiteKey]] = (),
-    route: Route | Witness | None = None,
-    separators: bool = False,
-) -> Marks:
-    """The route is found again, so that it avoids all the failures that the map shows."""
-    directory = Directory(network.sites.names)
-    down, cut = directory.indices(failed), link_indices(directory, failed_links)
-    if route is None:
-        return Marks(failed=tuple(sorted(set(down))), failed_links=tuple(cut), separators=separators)
-    if not isinstance(route, Route | Witness):
-        raise InputError(f"route must come from Spanner.route, or be a report's witness, not {route!r}")
-    proven = False if isinstance(route, Witness) else None
-    cut += route.failed_links if isinstance(route, Route) else []
-    route = find_route(network, *route.pair, [*down, *route.failed], cut)
-    return Marks(
-        failed=route.failed,
-        failed_links=route.failed_links,
-        route=route,
-        separators=separators,
-        proven=proven,
-    )

@@ -10,7 +10,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeVar, cast
+from typing import Any, Self, cast
 
 import attrs
 
@@ -51,23 +51,20 @@ class Named:
 
     __slots__ = ("_names",)
 
-    def _in_words(self, labels: list[str]) -> str:
+    def named(self, names: Sequence[str]) -> Self:
+        object.__setattr__(self, "_names", names)
+        return self
+
+    def in_words(self, labels: list[str]) -> str:
+        """The result in one line, given each site's label."""
         raise NotImplementedError
 
     def __repr__(self) -> str:
         names, kind = getattr(self, "_names", ()), type(self)
         if any(name != str(index) for index, name in enumerate(names)):
-            return f"<{kind.__name__}: {printable(self._in_words(labels_of(names)))}>"
+            return f"<{kind.__name__}: {printable(self.in_words(labels_of(names)))}>"
         fields = (f"{field.name}={getattr(self, field.name)!r}" for field in attrs.fields(cast(Any, kind)))
         return f"{kind.__name__}({', '.join(fields)})"
-
-
-_Result = TypeVar("_Result", bound=Named)
-
-
-def named(result: _Result, names: Sequence[str]) -> _Result:
-    object.__setattr__(result, "_names", names)
-    return result
 
 
 class Directory:
@@ -92,7 +89,7 @@ class Directory:
         if isinstance(key, bool) or not isinstance(key, numbers.Integral):
             raise InputError(f"a site is given by its index or its name, not by {key!r}")
         if not 0 <= key < len(self._names):
-            hint = f"; for the site of that name, write '{key}'" * (str(key) in self._names)
+            hint = f"; for the site of that name, write '{key}'" if str(key) in self._names else ""
             raise InputError(
                 f"there is no site {key}: the {len(self._names)} sites are numbered from 0{hint}"
             )
@@ -103,6 +100,16 @@ class Directory:
             raise InputError(f"expected a list of sites, not {keys!r}")
         return [self.index(key) for key in keys]
 
+    def links(self, pairs: Iterable[Iterable[SiteKey]]) -> list[tuple[int, int]]:
+        """Pairs of sites as indices: smaller first, sorted and unique."""
+        links = set()
+        for pair in pairs:
+            ends = self.indices(pair) if isinstance(pair, Iterable) and not isinstance(pair, str) else []
+            if len(ends) != 2 or ends[0] == ends[1]:
+                raise InputError(f"a failed link is a pair of two different sites, not {pair!r}")
+            links.add((min(ends), max(ends)))
+        return sorted(links)
+
     def _why_not(self, name: str) -> str:
         if twins := [label for label, index in self._indices.items() if self._names[index] == name]:
             return (
@@ -111,3 +118,8 @@ class Directory:
         folded = {label.casefold(): label for label in itertools.islice(self._indices, 20_000)}
         close = difflib.get_close_matches(name[:200].casefold(), folded, n=1)
         return f"no site is called {name!r}" + (f"; did you mean {folded[close[0]]!r}?" if close else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 site" and "1,000 sites"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

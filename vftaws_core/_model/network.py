@@ -1,4 +1,4 @@
-"""The data of a `Spanner`. Routes, conversions and maps need no more, so they do not import the class."""
+"""The data of a `Spanner`, and the values that it is made of."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ import functools
 
 import attrs
 
-from .._support.arrays import Floats, Ints, no_edges, read_only
-from .crs import Frame
+from .._support.arrays import Floats, Ints, canonical, find_edges, no_edges, read_only
+from .frame import Frame
+from .links import LinkTable
+from .problem import Problem
+from .promise import Promise
 from .restriction import Restriction
 from .sites import Sites
 from .space import Space
-from .weak_points import WeakPoints, find_weak_points
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -27,11 +29,11 @@ class Network:
     kept: Ints = attrs.field(factory=no_edges)
     undecided: Ints = attrs.field(factory=no_edges)
     restriction: Restriction | None = None
-    _frame: Frame = attrs.field()
+    frame: Frame = attrs.field()
 
-    @_frame.default
+    @frame.default
     def _frame_of_sites(self) -> Frame:
-        frame = self.sites._origin.frame
+        frame = self.sites.frame
         return frame if frame.working else attrs.evolve(frame, working=self.space.crs, user=self.space.crs)
 
     def __attrs_post_init__(self) -> None:
@@ -44,7 +46,23 @@ class Network:
         costs: Floats = self.lengths + self.sites.weights[self.edges].sum(axis=1)
         return read_only(costs)
 
+    @property
+    def promise(self) -> Promise:
+        return Promise(self.faults, self.stretch)
+
     @functools.cached_property
-    def weak_points(self) -> WeakPoints:
-        """What no choice among the allowed links could survive. It is false if there is nothing."""
-        return find_weak_points(self.sites, self.space, self.restriction, self.edges, self.faults)
+    def links(self) -> LinkTable:
+        return LinkTable.of(self.edges, self.lengths)
+
+    @functools.cached_property
+    def problem(self) -> Problem:
+        """What this network answers. Its existing links are the kept ones, and any that cannot be built."""
+        buildable, unbuildable = (self.restriction or Restriction()).split(self.links)
+        kept = self.links.where(find_edges(canonical(self.kept), self.links.edges) >= 0)
+        return Problem(
+            sites=self.sites,
+            space=self.space,
+            promise=self.promise,
+            existing=unbuildable.union(kept),
+            buildable=buildable,
+        )

@@ -1,9 +1,11 @@
-"""The two numbers of the guarantee, and how exactly it is meant."""
+"""What a network guarantees, and how exactly that is meant."""
 
 from __future__ import annotations
 
 import math
 import numbers
+
+import attrs
 
 from .._support.errors import InputError
 
@@ -14,19 +16,34 @@ DEFAULT_STRETCH = 4.5
 TOLERANCE = 1e-9
 #: Constructions allow themselves less, so that rounding in a verifier cannot turn against them.
 BUILD_TOLERANCE = 1e-10
-#: Thinning allows itself nearly all, so that it and a verifier disagree only on routes between the two.
-THIN_TOLERANCE = 8e-10
 
 _LARGEST_STRETCH = 1e100
 
 
-def checked_faults(faults: object) -> int:
+@attrs.frozen
+class Promise:
+    """After any `faults` sites fail, each pair that is left has a route within `stretch` times its best."""
+
+    faults: int = DEFAULT_FAULTS
+    stretch: float = DEFAULT_STRETCH
+
+    @classmethod
+    def of(cls, faults: object = DEFAULT_FAULTS, stretch: object = None, epsilon: object = None) -> Promise:
+        """The promise that a user's arguments ask for, or an `InputError`."""
+        return cls(_checked_faults(faults), _checked_stretch(stretch, epsilon))
+
+    def faults_among(self, count: int) -> int:
+        """The faults that matter, as a pair of `count` sites can lose only the others."""
+        return max(0, min(self.faults, count - 2))
+
+
+def _checked_faults(faults: object) -> int:
     if isinstance(faults, bool) or not isinstance(faults, numbers.Integral) or int(faults) < 0:
         raise InputError(f"faults must be a whole number of at least 0, not {faults!r}")
     return int(faults)
 
 
-def checked_stretch(stretch: object, epsilon: object = None) -> float:
+def _checked_stretch(stretch: object, epsilon: object) -> float:
     """The stretch, given as itself or as the paper's `epsilon`, or else the default."""
     if epsilon is not None:
         if stretch is not None:
@@ -39,8 +56,3 @@ def checked_stretch(stretch: object, epsilon: object = None) -> float:
     if not isinstance(stretch, numbers.Real) or not 1 <= float(stretch) <= _LARGEST_STRETCH:
         raise InputError(f"stretch must be a finite number of at least 1, not {stretch!r}")
     return float(stretch)
-
-
-def effective_faults(faults: int, count: int) -> int:
-    """A pair of `count` sites can lose only the others."""
-    return max(0, min(faults, count - 2))

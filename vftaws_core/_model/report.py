@@ -26,7 +26,7 @@ class Witness(Named):
     def stretch(self) -> float:
         return self.route_cost / self.direct_cost if self.direct_cost else math.inf
 
-    def _in_words(self, labels: list[str]) -> str:
+    def in_words(self, labels: list[str]) -> str:
         p, q, *failed = (labels[site] for site in (*self.pair, *self.failed))
         outcome = f"stretch {self.stretch:.6g}" if self.route_cost < math.inf else "no route"
         return f"{outcome} from {p} to {q}, with {', '.join(failed) or 'no site'} failed"

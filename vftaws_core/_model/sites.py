@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Protocol
 
 import attrs
 import numpy as np
@@ -13,26 +13,55 @@ from numpy.typing import ArrayLike
 
 from .._support.arrays import LARGEST_VALUE, Floats, as_floats, as_points, read_only
 from .._support.errors import InputError, PointError
-from .crs import PLANE, Frame, checked_crs
+from .frame import Frame, Unit
 from .names import labels_of
-from .tables.columns import Choices
-from .tables.sites import SiteFile, read_sites
-from .units import Unit
 
 if TYPE_CHECKING:
     import pandas
 
 
-@attrs.frozen(eq=False)
+class SourceFile(Protocol):
+    """The table that sites were read from."""
+
+    @property
+    def source(self) -> str:
+        """What messages call it."""
+
+    @property
+    def columns(self) -> Mapping[str, str | list[str] | None]:
+        """The headings that gave the "name", the "coordinates" and the "weight", and the "unused" ones."""
+
+    @property
+    def skipped(self) -> Sequence[str]:
+        """The names of the rows that were left out for want of a position."""
+
+    @property
+    def chosen_crs(self) -> str | None:
+        """The system that the user gave for it, if any. "plane" puts it on no map."""
+
+    @property
+    def has_hidden_z(self) -> bool:
+        """Whether heights that differ came with a geometry, where the user may not know of them."""
+
+    def note_axis_order(self, crs: str) -> None:
+        """Say so if the columns may be the wrong way round for this system."""
+
+    def in_plane(self) -> Sites | None:
+        """The same sites at their x and y, if the table has those beside the lon/lat that was used."""
+
+    def refusal(self, index: int, problem: str) -> InputError:
+        """An error that names a site and its place in the file, and goes on with `problem`."""
+
+
+@attrs.frozen(eq=False, kw_only=True)
 class Origin:
     """What sites remember of where they came from, so that a space can take them in its own terms.
 
     The weights are in `weight_unit`, or in the unit of any space if that is None.
     """
 
-    frame: Frame
+    file: SourceFile | None = None
     weight_unit: Unit | None = None
-    file: SiteFile | None = None
     is_placed: bool = False
 
 
@@ -43,18 +72,20 @@ class Sites:
     A weight is a delay, in the space's unit of length. Positions and names may repeat.
     Sites that know their coordinate system, `crs`, are brought to that of the space.
     `columns` holds anything else, as a value for each site under each heading. Exports carry it along.
+    `frame` has the system and the unit together, and `origin` what the sites remember of their file.
     """
 
     points: Floats
     weights: Floats
     names: tuple[str, ...]
     crs: str | None
-    columns: Mapping[str, tuple[Any, ...]]
-    _origin: Origin = attrs.field(init=False)
+    columns: Mapping[str, tuple[object, ...]]
+    frame: Frame = attrs.field(init=False)
+    origin: Origin = attrs.field(init=False, factory=Origin)
 
-    @_origin.default
-    def _given_directly(self) -> Origin:
-        return Origin(Frame(self.crs, self.crs))
+    @frame.default
+    def _frame_of_crs(self) -> Frame:
+        return Frame(self.crs, self.crs)
 
     def __init__(
         self,
@@ -63,7 +94,7 @@ class Sites:
         names: Iterable[object] | None = None,
         *,
         crs: object = None,
-        columns: Mapping[str, Iterable[Any]] | None = None,
+        columns: Mapping[str, Iterable[object]] | None = None,
     ) -> None:
         labels = None if names is None else tuple(map(str, names))
         try:
@@ -91,7 +122,7 @@ class Sites:
         for heading, values in others.items():
             if len(values) != count:
                 raise InputError(f"there are {count} points but {len(values)} values of {heading!r}")
-        system = None if crs is None else checked_crs(str(crs))
+        system = None if crs is None else _checked_crs(str(crs))
         self.__attrs_init__(read_only(array), read_only(delays), labels, system, others)
 
     @classmethod
@@ -115,21 +146,22 @@ class Sites:
         `coords` (x or lon first), `name` and `weight` are headings; "none" means no column.
         Weights that state a unit are converted to lengths, and times at the signal's `speed`.
         """
-        if decimal not in (None, ".", ","):
-            raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
-        axes = coords.split(",") if isinstance(coords, str) else () if coords is None else coords
-        choices = Choices(
-            coords=tuple(str(axis).strip() for axis in axes),
-            name=None if name is None else str(name),
-            weight=None if weight is None else str(weight),
-            crs=None if crs is None else PLANE if str(crs).lower() == PLANE else str(crs),
-            weight_unit=weight_unit,
-            speed=speed,
-            skip_unplaced=skip_unplaced,
-            encoding=encoding,
-            decimal=decimal,
-        )
-        return _of_file(read_sites(source, choices))
+        from .._builtin.files.tables.columns import Choices
+        from .._builtin.files.tables.site_file import read_sites
+
+        choices = Choices(coords, weight, name, crs, encoding, decimal, weight_unit, speed, skip_unplaced)
+        return read_sites(source, choices).sites()
+
+    def with_frame(self, frame: Frame, origin: Origin | None = None) -> Sites:
+        """The same numbers, declared to be in `frame`. Nothing is converted."""
+        sites = copy.copy(self)
+        for field, value in (("frame", frame), ("crs", frame.working), ("origin", origin or self.origin)):
+            object.__setattr__(sites, field, value)
+        return sites
+
+    def describe(self, index: int) -> str:
+        """How a message refers to a site."""
+        return _describe(self.names, int(index))
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -143,22 +175,10 @@ class Sites:
         return f"<Sites: {len(self)} with {self.points.shape[1]} coordinates>"
 
 
-def _of_file(file: SiteFile) -> Sites:
-    sites = Sites(file.points, file.weights, file.names, columns=file.others)
-    return with_origin(sites, Origin(file.frame, file.weight_unit, file))
+def _checked_crs(text: str) -> str | None:
+    from .._geo.crs import checked_crs
 
-
-def in_plane(sites: Sites) -> Sites | None:
-    """The same sites at their x and y, if their table has those beside the lon/lat that was used."""
-    planar = sites._origin.file and sites._origin.file.in_plane()
-    return _of_file(planar) if planar else None
-
-
-def with_origin(sites: Sites, origin: Origin) -> Sites:
-    sites = copy.copy(sites)
-    object.__setattr__(sites, "crs", origin.frame.working)
-    object.__setattr__(sites, "_origin", origin)
-    return sites
+    return checked_crs(text)
 
 
 def _require_measurable(points: Floats, names: tuple[str, ...]) -> None:
@@ -172,11 +192,6 @@ def _require_measurable(points: Floats, names: tuple[str, ...]) -> None:
                 f"{_describe(names, int(twin[bad[0]]))} and {_describe(names, int(bad[0]))} differ by about "
                 f"{1 / LARGEST_VALUE:g} or less, which is too little to measure; use a smaller unit of length"
             )
-
-
-def describe(sites: Sites, index: int) -> str:
-    """How a message refers to a site."""
-    return _describe(sites.names, index)
 
 
 def _describe(names: tuple[str, ...], index: int) -> str:

@@ -6,7 +6,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import attrs
 import numpy as np
@@ -60,6 +60,8 @@ class Space(ABC):
     crs: str | None = None
     #: The system of the file that it was read from. Sites from a table that states none are in this one.
     file_crs: str | None = None
+    #: False if only listed links have lengths here. Its points are then a sketch, and its maps have no scale.
+    has_distances: bool = True
 
     @abstractmethod
     def distances(self, points_a: ArrayLike, points_b: ArrayLike) -> Floats:
@@ -117,13 +119,13 @@ class Space(ABC):
     def from_file(cls, path: Path) -> Space:
         """The space that a file describes, for `--space NAME --space-file FILE`.
 
-        An override may also take any of the keywords `survey` (a `Survey` of the sites), `obstacles`
-        (a path) and `snap` (a distance), and any of its own, which `--space-option NAME=VALUE` gives as text.
-        The command line passes only those that it names.
+        An override may also take the keywords `survey` (a `Survey` of the sites) and `obstacles` (a path),
+        the options that its `SpaceOffer` declares, and any other, which `--space-option NAME=VALUE` gives
+        as text. It is passed only those that it names.
         """
         raise InputError(f"the space {cls.__name__} is not read from a file")
 
-    def to_state(self) -> dict[str, Any] | None:
+    def to_state(self) -> dict[str, object] | None:
         """What a saved spanner keeps of this space: numeric arrays and JSON values, by name.
 
         None means that it cannot be kept, and `load` must be given the space.
@@ -131,7 +133,7 @@ class Space(ABC):
         return _state_by_default(self)
 
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Space:
+    def from_state(cls, state: dict[str, object]) -> Space:
         """The inverse of `to_state`. By default, the state is the constructor's arguments."""
         return cls(**state)
 
@@ -143,9 +145,7 @@ class Space(ABC):
 
         `unit` names the unit of length, or is empty.
         """
-        raise InputError(
-            f"{self!r} draws no profiles; those need masts, as from --terrain with --mast-height"
-        )
+        raise InputError(f"{self!r} draws no profiles; those need a space whose links have a side view")
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
@@ -160,7 +160,7 @@ class _Plain(Space):
     def distances(self, points_a: ArrayLike, points_b: ArrayLike) -> Floats:
         return np.asarray(self.metric.distances(as_points(points_a), as_points(points_b)), dtype=np.float64)
 
-    def to_state(self) -> dict[str, Any] | None:
+    def to_state(self) -> dict[str, object] | None:
         return _state_by_default(self.metric)
 
     def __repr__(self) -> str:
@@ -172,7 +172,7 @@ def class_of(space: Space) -> type:
     return type(space.metric if isinstance(space, _Plain) else space)
 
 
-def _state_by_default(space: object) -> dict[str, Any] | None:
+def _state_by_default(space: object) -> dict[str, object] | None:
     """A space whose constructor takes nothing has nothing to keep."""
     return None if inspect.signature(type(space)).parameters else {}
 

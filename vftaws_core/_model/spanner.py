@@ -2,36 +2,37 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import os
 from collections.abc import Iterable
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self, cast
 
 import attrs
 
-from .._support.arrays import Ints
-from .._support.notices import warn
-from . import convert, measure, outputs
+from .._support.arrays import no_edges
+from .._support.errors import InputError
 from .integer_names import listed, note_integer_names
-from .links import Links, as_links
-from .marks import marks_of
-from .names import SiteKey
+from .links import Links, LinkTable
+from .marks import Marks
+from .names import Directory, SiteKey
 from .network import Network
-from .pipeline import Pipeline
-from .placing import placed
-from .promise import DEFAULT_FAULTS, checked_faults, checked_stretch
+from .problem import Problem
+from .promise import DEFAULT_FAULTS, Promise
 from .report import Witness
-from .restriction import link_lengths, make_restriction
-from .route import Route, find_route
-from .sites import Sites, describe, require_sites
-from .space import Metric, Space, as_space
+from .restriction import Restriction
+from .route import Route
+from .sites import Sites
+from .space import Metric
 
 if TYPE_CHECKING:
     import geopandas
     import networkx
     import scipy.sparse
     from matplotlib.axes import Axes
+
+    from .._builtin.analyses.weak_points import WeakPoints
+    from .._framework.pipeline import Pipeline
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -41,10 +42,24 @@ class Spanner(Network):
     `edges` is (m, 2) site indices, smaller first, sorted and unique; `lengths` holds their distances.
     Of them, `kept` existed already, and thinning has not shown that the `undecided` ones are needed.
     With a `restriction`, only some links can be built, and the promise is relative.
-    `pipeline` built it, and is None for somebody else's network.
+    `frame` has the coordinate system and the unit. `pipeline` built it, and is None for another's network.
     """
 
     pipeline: Pipeline | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, links: LinkTable) -> Self:
+        """The network of `links`, as an answer to `problem`. Nothing is checked."""
+        return cls(
+            sites=problem.sites,
+            space=problem.space,
+            edges=links.edges,
+            lengths=links.lengths,
+            faults=problem.promise.faults,
+            stretch=problem.promise.stretch,
+            kept=problem.existing.edges[links.has(problem.existing.edges)],
+            restriction=Restriction.of(problem),
+        )
 
     @classmethod
     def from_edges(
@@ -56,23 +71,34 @@ class Spanner(Network):
         stretch: float | None = None,
         *,
         epsilon: float | None = None,
-        allowed: Links | None = None,
-        max_length: float | None = None,
+        allowed: Links | LinkTable | None = None,
+        max_length: float | str | None = None,
     ) -> Spanner:
         """Any network, as pairs of sites by index or by name, with a promise for `verify` to check.
 
         Repeats count once. `allowed` and `max_length` make the promise relative, as in `build`.
         """
-        promise = checked_faults(faults), checked_stretch(stretch, epsilon)
-        spanner, beyond = network_of(
-            require_sites(sites), as_space(space), edges, *promise, allowed, max_length, "edges", cls
+        from .._framework.problems import problem_of_network
+
+        promise = Promise.of(faults, stretch, epsilon)
+        problem = problem_of_network(sites, space, promise, edges, allowed, max_length)
+        return attrs.evolve(cls.of(problem, problem.existing), kept=no_edges())
+
+    def promising(self, faults: int | None = None, stretch: float | None = None) -> Self:
+        """The same network with another promise to check. A part that is None stays as it is."""
+        if faults is None and stretch is None:
+            return self
+        promise = Promise.of(
+            self.faults if faults is None else faults, self.stretch if stretch is None else stretch
         )
-        for a, b in beyond[:1].tolist():
-            warn(
-                f"{len(beyond):,} of the network's links could not be built anew, such as "
-                f"{describe(sites, a)} to {describe(sites, b)}; as they exist, they count as allowed"
-            )
-        return spanner
+        return attrs.evolve(self, faults=promise.faults, stretch=promise.stretch)
+
+    @functools.cached_property
+    def weak_points(self) -> WeakPoints:
+        """What no choice among the allowed links could survive. It is false if there is nothing."""
+        from .._framework.analysis import analyse
+
+        return cast("WeakPoints", analyse(self, "weak-points"))
 
     def route(
         self,
@@ -86,30 +112,73 @@ class Spanner(Network):
         Give each site by index or by name. The second of several sites called "Mast" is "Mast#2".
         An integer is always an index, so a site called 17 is "17".
         """
-        route = find_route(self, a, b, failed := listed(failed), failed_links := listed(failed_links))
+        failed, failed_links, directory = listed(failed), listed(failed_links), Directory(self.sites.names)
+        pair = directory.index(a), directory.index(b)
+        route = self._route(pair, directory.indices(failed), directory.links(failed_links))
         note_integer_names(self.sites, [a, b, *failed, *itertools.chain(*failed_links)])
         return route
 
+    def _route(self, pair: tuple[int, int], failed: list[int], failed_links: list[tuple[int, int]]) -> Route:
+        from .._builtin.analyses.routing import find_route
+
+        return find_route(self, pair, sorted(set(failed)), sorted(set(failed_links)))
+
+    def marks(
+        self,
+        *,
+        failed: Iterable[SiteKey] = (),
+        failed_links: Iterable[Iterable[SiteKey]] = (),
+        route: Route | Witness | None = None,
+        separators: bool = False,
+    ) -> Marks:
+        """What `save` can show on a map. The arguments are those of `plot`."""
+        failed, failed_links, directory = listed(failed), listed(failed_links), Directory(self.sites.names)
+        down, cut = directory.indices(failed), directory.links(failed_links)
+        note_integer_names(self.sites, [*failed, *itertools.chain(*failed_links)])
+        if route is None:
+            return Marks(failed=tuple(sorted(set(down))), failed_links=tuple(cut), separators=separators)
+        if not isinstance(route, Route | Witness):
+            raise InputError(f"route must come from Spanner.route, or be a report's witness, not {route!r}")
+        cut += route.failed_links if isinstance(route, Route) else []
+        found = self._route(route.pair, [*down, *route.failed], cut)  # so that it avoids all that is shown
+        return Marks(
+            failed=found.failed,
+            failed_links=found.failed_links,
+            route=found,
+            separators=separators,
+            proven=False if isinstance(route, Witness) else None,
+        )
+
     def to_networkx(self) -> networkx.Graph:
         """Nodes are indices, with `name`, `weight` and `pos`. Edges have `length`, and cost as `weight`."""
-        return convert.to_networkx(self)
+        from .._builtin.files.convert import to_networkx
+
+        return to_networkx(self)
 
     def to_scipy_sparse(self) -> scipy.sparse.csr_array:
         """The symmetric matrix of costs. A link of cost 0 is a stored zero, which `csgraph` honours."""
-        return convert.to_scipy_sparse(self)
+        from .._builtin.files.convert import to_scipy_sparse
+
+        return to_scipy_sparse(self)
 
     def to_geodataframe(self) -> geopandas.GeoDataFrame:
         """A row for each link: `source`, `target`, `length`, `cost`, and its shortest path as geometry."""
-        return convert.to_geodataframe(self)
+        from .._builtin.files.convert import to_geodataframe
 
-    def save(self, path: str | os.PathLike[str], *, with_coords: bool = False) -> None:
+        return to_geodataframe(self)
+
+    def save(
+        self, path: str | os.PathLike[str], *, with_coords: bool = False, marks: Marks | None = None
+    ) -> None:
         """Write a file, whole or not at all. The extension sets the format.
 
         `load` reads .vftaws. The exports are .csv, .xlsx, .graphml, .geojson, .gpkg, .kml, .kmz, .html, .png,
         .svg and .pdf, and those that plugins add. `with_coords` adds both ends' coordinates and the unit
-        to .csv and .xlsx.
+        to .csv and .xlsx. A map also shows the `marks`.
         """
-        outputs.write_all(self, [Path(path)], with_coords=with_coords)
+        from .._builtin.files.outputs import save_all
+
+        save_all({path: (self, marks or Marks())}, with_coords=with_coords)
 
     def plot(
         self,
@@ -118,18 +187,22 @@ class Spanner(Network):
         failed: Iterable[SiteKey] = (),
         route: Route | Witness | None = None,
         separators: bool = False,
+        failed_links: Iterable[Iterable[SiteKey]] = (),
     ) -> Axes:
         """Draw the space, the links along their paths and the sites by weight, on `ax` or a new figure.
 
-        `failed` sites are crossed out. `route` is highlighted with its own failures; it may be the witness
-        of a report. `separators` adds those of the paper's construction.
+        `failed` sites and `failed_links` are crossed out. `route` is highlighted with its own failures; it
+        may be the witness of a report. `separators` adds those of the paper's construction.
         """
-        marks = marks_of(self, failed := listed(failed), (), route, separators)
-        note_integer_names(self.sites, failed)
-        return outputs.draw(self, marks, ax)
+        from .._builtin.maps.figure import draw
+
+        marks = self.marks(failed=failed, failed_links=failed_links, route=route, separators=separators)
+        return draw(self, marks, ax)
 
     def _repr_html_(self) -> str:
-        return outputs.summarize(self)
+        from .._builtin.maps.notebook import summary
+
+        return summary(self)
 
     def __repr__(self) -> str:
         relative = "" if self.restriction is None else " relative to the allowed links"
@@ -139,23 +212,8 @@ class Spanner(Network):
         )
 
 
-def network_of(
-    sites: Sites,
-    space: Space,
-    links: Links,
-    faults: int,
-    stretch: float,
-    allowed: Links | None,
-    max_length: float | None,
-    what: str,
-    kind: type[Spanner] = Spanner,
-) -> tuple[Spanner, Ints]:
-    """The network of these existing links, which errors call `what`, and those that are not allowed."""
-    edges = as_links(links, sites, what)
-    sites = placed(sites, space)
-    measure.require_connected(sites, space)
-    with measure.remembering(space, sites.points):
-        restriction, beyond = make_restriction(sites, space, allowed, max_length, edges)
-        lengths = link_lengths(sites, space, restriction, edges)
-    promise = {"faults": faults, "stretch": stretch, "restriction": restriction}
-    return kind(sites=sites, space=space, edges=edges, lengths=lengths, **promise), beyond  # type: ignore[arg-type]
+def require_spanner(spanner: object, purpose: str) -> Spanner:
+    """The argument of the function `purpose`, or an `InputError` if it is no `Spanner`."""
+    if not isinstance(spanner, Spanner):
+        raise InputError(f"{purpose} needs a Spanner, not {type(spanner).__name__}; see Spanner.from_edges")
+    return spanner

@@ -1,1 +1,1 @@
-"""What every layer uses: errors, arrays, limits, threads, compiling and optional imports."""
+"""Errors, notes, arrays, limits and threads. Nothing here knows what a site is."""

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sized
-from typing import Any, TypeVar
+from collections.abc import Iterable, Sized
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError, PointError
+
+if TYPE_CHECKING:
+    import scipy.sparse
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -85,6 +88,13 @@ def canonical(*blocks: Ints) -> Ints:
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
 
 
+def is_canonical(pairs: Ints) -> bool:
+    """Whether this is an array of links in the form that `canonical` gives."""
+    if not isinstance(pairs, np.ndarray) or pairs.dtype != np.int64 or pairs.shape[1:] != (2,):
+        return False
+    return bool((pairs[:, 0] < pairs[:, 1]).all() and (np.diff(edge_keys(pairs)) > 0).all())
+
+
 def edge_keys(pairs: Ints) -> Ints:
     """One number for each pair, whichever way round. They rise in the canonical order."""
     a, b = pairs.T
@@ -111,3 +121,17 @@ def grouped(labels: Ints) -> list[Ints]:
 def spans(starts: Ints, counts: Ints) -> Ints:
     """The ranges `starts[i] : starts[i] + counts[i]`, one after another."""
     return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+
+
+def cost_matrix(count: int, edges: Ints, costs: Floats) -> scipy.sparse.csr_array:
+    """The symmetric matrix of the links' costs, as `scipy.sparse.csgraph` takes it."""
+    from scipy.sparse import csr_array
+
+    rows, columns = np.concatenate([edges, edges[:, ::-1]]).T.astype(np.int32)  # as csgraph wants them
+    return csr_array((np.tile(costs, 2), (rows, columns)), shape=(count, count))
+
+
+def surviving(edges: Ints, failed: Iterable[int], failed_links: Iterable[tuple[int, int]]) -> Ints:
+    """The rows of `edges` that no failure touches."""
+    cut = np.isin(edge_keys(edges), edge_keys(np.array(list(failed_links), np.int64).reshape(-1, 2)))
+    return np.flatnonzero(~(cut | np.isin(edges, list(failed)).any(axis=1)))

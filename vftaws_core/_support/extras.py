@@ -13,14 +13,15 @@ def require_module(name: str, purpose: str, install: str) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError as error:
-        raise missing(f"{purpose} needs {name.partition('.')[0]} ({error})", install) from None
+        raise not_installed(f"{purpose} needs {name.partition('.')[0]} ({error})", install) from None
 
 
-def missing(need: str, install: str) -> PluginError:
+def not_installed(need: str, install: str) -> PluginError:
+    """The error for a `need` that `pip install {install}` would meet."""
     return PluginError(f"{need}; in a clone of vftaws, run: pip install {install}")
 
 
-def extra(name: str, purpose: str) -> Any:
+def require_extra(name: str, purpose: str) -> Any:
     """Import a library from one of the core's extras."""
     group = {"matplotlib": "plot", "openpyxl": "xlsx"}.get(name.partition(".")[0], "gis")
     return require_module(name, purpose, f'".[{group}]"')

@@ -9,17 +9,20 @@ from __future__ import annotations
 import contextlib
 import functools
 import math
+import numbers
 import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from .cgroups import cpu_quota
-from .dispatch import Dispatcher
 from .errors import InputError, LimitError
+
+if TYPE_CHECKING:
+    from .dispatch import Dispatcher
 
 _Result = TypeVar("_Result")
 
@@ -34,9 +37,7 @@ _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 @contextlib.contextmanager
 def working(executor: Executor | None = None, progress: bool = False) -> Iterator[None]:
     """Within this block, jobs go to `executor`, and long work shows a bar if stderr is a terminal."""
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    own = None if executor is None else Dispatcher(executor)
+    own = None if executor is None else _dispatcher_for(executor)
     dispatcher_token = _dispatcher.set(own or _dispatcher.get())
     progress_token = _show_progress.set(progress or _show_progress.get())
     try:
@@ -48,9 +49,35 @@ def working(executor: Executor | None = None, progress: bool = False) -> Iterato
             own.close()
 
 
+def _dispatcher_for(executor: Executor) -> Dispatcher:
+    from .dispatch import Dispatcher
+
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    return Dispatcher(executor)
+
+
+@contextlib.contextmanager
+def use_threads(count: int) -> Iterator[None]:
+    """Within this block, `count` threads work. It sets `VFTAWS_THREADS`, and so holds for the process."""
+    if isinstance(count, bool) or not isinstance(count, numbers.Integral) or count < 1:
+        raise InputError(f"the number of threads must be a whole number of at least 1, not {count!r}")
+    before = os.environ.get(THREADS_VARIABLE)
+    os.environ[THREADS_VARIABLE] = str(count)
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ[THREADS_VARIABLE]
+        else:
+            os.environ[THREADS_VARIABLE] = before
+
+
 @contextlib.contextmanager
 def time_limited(seconds: float | None) -> Iterator[None]:
     """Within this block, `check_time` raises once `seconds` have passed."""
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"time_limit must be a number of seconds above 0, not {seconds!r}")
     token = _deadline.set(math.inf if seconds is None else time.monotonic() + seconds)
     try:
         yield
@@ -94,7 +121,7 @@ _cpu_quota = functools.cache(cpu_quota)
 
 def spread(
     function: Callable[..., _Result],
-    jobs: Sequence[tuple[Any, ...]],
+    jobs: Sequence[tuple[object, ...]],
     *,
     label: str = "",
     threads: bool = True,
@@ -119,7 +146,7 @@ def spread(
 
 
 def _in_order(
-    executor: Executor, function: Callable[..., _Result], jobs: Sequence[tuple[Any, ...]], ahead: int
+    executor: Executor, function: Callable[..., _Result], jobs: Sequence[tuple[object, ...]], ahead: int
 ) -> Iterator[_Result]:
     running: deque[Future[_Result]] = deque()
     try:

@@ -9,15 +9,16 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._algorithms.separators.line import Line
-from .._model.measure import matrix
-from .._model.pipeline import label, strategy
+from .._builtin.paper.line import Line
+from .._framework.contracts import BaseSpanner
+from .._framework.measure import matrix
+from .._framework.pipeline import strategy, strategy_name
+from .._model.items import Items
 from .._model.promise import TOLERANCE
 from .._model.space import Metric, Space, as_space
-from .._model.stages import BaseSpanner, Items
 from .._support.arrays import Floats, Ints, as_edges, canonical, no_edges
 from .._support.errors import InputError
-from ._common import Plane, blaming, distinct, require, show, violations
+from ._common import Plane, blaming, distinct, first_violation, require, show
 
 _ITEMS = 12
 _SHARED_OWNERS = 5
@@ -40,7 +41,7 @@ def check_base_spanner(
     else:
         grounds = [(as_space(space), distinct(as_space(space), points, 4))]
     cases = [items for ground in grounds for items in _cases(rng, *ground)]
-    with blaming(f"the base spanner {label(base)!r}"):
+    with blaming(f"the base spanner {strategy_name(base)!r}"):
         chosen: BaseSpanner = strategy("base spanner", base)
         least = chosen.least_stretch
         require(1 <= least < math.inf, f"least_stretch is {least}, not a finite number of at least 1")
@@ -72,7 +73,8 @@ def _check_links(items: Items, links: Ints, faults: int, stretch: float) -> None
         cost = np.where(linked, direct, np.inf)
         for via in np.flatnonzero(~np.isin(items.owners, failed)):
             cost = np.minimum(cost, cost[:, via, None] + cost[via])
-        for i, j in violations(cost > stretch * direct * (1 + TOLERANCE)):
+        if at := first_violation(cost > stretch * direct * (1 + TOLERANCE)):
+            i, j = at
             raise AssertionError(
                 f"when the owners {list(failed)} of {items.owners.tolist()} fail, the best path from "
                 f"item {i} at {show(items.points[i])} to item {j} at {show(items.points[j])} "

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._model.separators import Separator
 from .._model.space import Space
-from .._model.stages import Separator
 from .._support.arrays import Bools, Floats, as_points
 from .._support.errors import InputError, VftawsError
 
@@ -46,9 +46,10 @@ def require(condition: object, problem: str) -> None:
         raise AssertionError(problem)
 
 
-def violations(wrong: Bools) -> list[tuple[int, ...]]:
-    """The index of the first true entry, in a list that is empty if there is none."""
-    return [tuple(index) for index in np.argwhere(wrong)[:1].tolist()]
+def first_violation(wrong: Bools) -> tuple[int, ...]:
+    """The index of the first true entry, which is empty if there is none."""
+    found = np.argwhere(wrong)
+    return tuple(found[0].tolist()) if len(found) else ()
 
 
 def rounding(distances: Floats) -> float:

@@ -7,13 +7,14 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._algorithms.separators.recursion import LEAF_SIZE, MOST_IDLE_SPLITS
-from .._model.measure import matrix
-from .._model.pipeline import label, strategy
+from .._builtin.paper.decomposition import LEAF_SIZE, MOST_IDLE_SPLITS
+from .._framework.contracts import Decomposer
+from .._framework.measure import matrix
+from .._framework.pipeline import strategy, strategy_name
+from .._model.separators import Curves, Separator, Split
 from .._model.space import Metric, Space, as_space
-from .._model.stages import Curves, Decomposer, Separator, Split
 from .._support.arrays import Bools, Floats
-from ._common import blaming, distinct, require, rounding, show, stations, violations
+from ._common import blaming, distinct, first_violation, require, rounding, show, stations
 
 
 def check_decomposer(decomposer: str | Decomposer, space: Metric, points: ArrayLike) -> None:
@@ -25,7 +26,7 @@ def check_decomposer(decomposer: str | Decomposer, space: Metric, points: ArrayL
     space = as_space(space)
     located = distinct(space, points, LEAF_SIZE + 1)
     table = matrix(space, located, located)
-    with blaming(f"the decomposer {label(decomposer)!r}"):
+    with blaming(f"the decomposer {strategy_name(decomposer)!r}"):
         splitter: Decomposer = strategy("decomposer", decomposer)
         kinds = get_args(Curves)
         require(splitter.curves in kinds, f"curves is {splitter.curves!r}, not one of {kinds}")
@@ -56,9 +57,11 @@ def _require_separated(split: Split, points: Floats, met: Bools) -> None:
             f"a part must list distinct rows of the {len(points)} points, not {rows.tolist()}",
         )
         together[np.ix_(rows, rows)] = True
-    for (i,) in violations(~(together | met).diagonal()):
+    if at := first_violation(~(together | met).diagonal()):
+        (i,) = at
         raise AssertionError(f"{show(points[i])} is in no part and on no separator")
-    for i, j in violations(~(together | met)):
+    if at := first_violation(~(together | met)):
+        i, j = at
         raise AssertionError(
             f"{show(points[i])} and {show(points[j])} share no part, "
             "but no shortest path between them meets a separator"
@@ -87,7 +90,8 @@ def _measured(
     a = np.append(np.arange(len(places) - 1), 0)
     b = np.append(np.arange(1, len(places)), len(places) - 1)
     apart, along = space.pair_distances(places[a], places[b]), positions[b] - positions[a]
-    for (i,) in violations(apart > along + slack):
+    if at := first_violation(apart > along + slack):
+        (i,) = at
         raise AssertionError(
             f"a separator's positions put {show(places[a[i]])} and {show(places[b[i]])} "
             f"{along[i]:.9g} apart, but their distance is {apart[i]:.9g}"
@@ -110,7 +114,8 @@ def _require_convex(x: Floats, reach: Floats, points: Floats, slack: float) -> N
         low, middle, high = slice(-2 * stride), slice(stride, -stride), slice(2 * stride, None)
         before, after = x[middle] - x[low], x[high] - x[middle]
         bulges = (u[:, middle] - allowed) * (before + after) > u[:, low] * after + u[:, high] * before
-        for i, _ in violations(bulges):
+        if at := first_violation(bulges):
+            i, _ = at
             raise AssertionError(
                 f"curves is 'convex', but the distance from {show(points[joined][i])} along a separator "
                 "bends less than it would in a plane; declare 'shortest'"

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._model.accuracy import GATED_ERROR, checked_embedding
-from .._model.measure import matrix
+from .._framework.accuracy import GATED_ERROR, checked_embedding
+from .._framework.measure import matrix
 from .._model.space import Space
 from .._support.arrays import Floats, as_points
-from ._common import require, show, violations
+from ._common import first_violation, require, show
 
 _BOXES = 40
 _SPACINGS = 1 / 4, 1 / 16, 1 / 64  # of a box's longest side
@@ -33,7 +33,8 @@ def check_gates(space: Space, points: Floats, table: Floats) -> None:
             require(np.array_equal(space.locate(gates), gates), "gates must return located points")
             to_gates = matrix(space, points, gates)
             through = np.array([(row + to_gates[~inside]).min(axis=1) for row in to_gates[inside]])
-        for i, j in violations(through > (direct + 2 * spacing) * (1 + 4 * GATED_ERROR)):
+        if at := first_violation(through > (direct + 2 * spacing) * (1 + 4 * GATED_ERROR)):
+            i, j = at
             raise AssertionError(
                 f"the path from {show(points[inside][i])} to {show(points[~inside][j])} leaves the box from "
                 f"{show(low)} to {show(high)}, but passes none of its {len(given)} gates within {spacing:.6g}"
@@ -43,7 +44,8 @@ def check_gates(space: Space, points: Floats, table: Floats) -> None:
 def _precision(points: Floats, table: Floats) -> None:
     for via, point in enumerate(points):
         detour = table[via, :, None] + table[via]  # by way of an end, this tests symmetry
-        for i, j in violations(table > detour * (1 + 4 * GATED_ERROR)):
+        if at := first_violation(table > detour * (1 + 4 * GATED_ERROR)):
+            i, j = at
             raise AssertionError(
                 f"with gates, distances must be right to a relative 2^-40, but {show(points[i])} to "
                 f"{show(points[j])} is {table[i, j]:.17g}, and {detour[i, j]:.17g} by way of {show(point)}"

@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._model.measure import matrix
-from .._model.pipeline import label, strategy
+from .._framework.contracts import Projector
+from .._framework.measure import matrix
+from .._framework.pipeline import strategy, strategy_name
+from .._model.separators import Curves, Portals, Projection, Separator
 from .._model.space import Metric, Space, as_space
-from .._model.stages import Curves, Portals, Projection, Projector, Separator
 from .._support.errors import InputError
-from ._common import Plane, blaming, require, rounding, show, stations, violations
+from ._common import Plane, blaming, first_violation, require, rounding, show, stations
 
 _OFFERS = (1.1, 1.5, 4.0)
 
@@ -31,7 +32,7 @@ def check_projector(
     if (space is None) != (not projections):
         raise InputError("give both a space and projections in it, or neither")
     cases = _cases() if space is None else [(as_space(space), projections, curves)]
-    with blaming(f"the projector {label(projector)!r}"):
+    with blaming(f"the projector {strategy_name(projector)!r}"):
         chosen: Projector = strategy("projector", projector)
         tried = [_check_case(chosen, *case, offer) for case in cases for offer in _OFFERS]
         require(any(tried), "its cover is inf on all these curves, so nothing was checked")
@@ -83,13 +84,15 @@ def _check_weights(space: Space, projection: Projection, portals: Portals) -> No
         on = np.isin(positions, separator.positions)
     else:
         on = (positions >= 0) & (positions <= separator.positions[-1] + rounding(separator.positions))
-    for (i,) in violations(~on):
+    if at := first_violation(~on):
+        (i,) = at
         raise AssertionError(f"a portal is at position {positions[i]:.9g}, which is not on the separator")
     if not len(owners):
         return
     sites = projection.points[owners]
     least = projection.weights[owners] + space.pair_distances(sites, separator.at(positions))
-    for (i,) in violations(~(portals.weights >= least - rounding(least))):
+    if at := first_violation(~(portals.weights >= least - rounding(least))):
+        (i,) = at
         raise AssertionError(
             f"a portal of {show(sites[i])} weighs {portals.weights[i]:.9g}, below the site's weight plus "
             f"its distance, {least[i]:.9g}"
@@ -102,7 +105,8 @@ def _check_cover(space: Space, projection: Projection, portals: Portals, cover: 
     best = np.full_like(direct, np.inf)
     offers = portals.weights[:, None] + np.abs(portals.positions[:, None] - positions)
     np.minimum.at(best, portals.owners, offers)
-    for i, x in violations(best > cover * direct + rounding(direct)):
+    if at := first_violation(best > cover * direct + rounding(direct)):
+        i, x = at
         raise AssertionError(
             f"the portals of {show(projection.points[i])} are no {cover:g}-cover: they reach position "
             f"{positions[x]:.6g} at cost {best[i, x]:.6g}, and the site itself at {direct[i, x]:.6g}"

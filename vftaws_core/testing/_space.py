@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._model.accuracy import checked_embedding, error_bound, require_faithful
-from .._model.links import as_links
-from .._model.measure import matrix
+from .._framework.accuracy import checked_embedding, error_bound, require_faithful
+from .._framework.link_arguments import as_links
+from .._framework.measure import matrix
 from .._model.promise import BUILD_TOLERANCE
 from .._model.sites import Sites
 from .._model.space import Metric, Space, as_space, class_of
 from .._support.arrays import Bools, Floats, as_points
-from ._common import blaming, distinct, require, rounding, show, violations
+from ._common import blaming, distinct, first_violation, require, rounding, show
 from ._gates import check_gates
 
 _PATHS = 40
@@ -35,7 +35,8 @@ def check_space(space: Metric, points: ArrayLike) -> None:
             len(space.locate(points)) == len(as_points(points)), "locate must return a row for each point"
         )
         moved = np.abs(space.locate(located) - located).max(axis=1) > 1e-12 * np.abs(located).max()
-        for (i,) in violations(moved):
+        if at := first_violation(moved):
+            (i,) = at
             raise AssertionError(f"locate moves {show(located[i])}, which it has located already")
         table = matrix(space, located, located)
         for check in (_axioms, _batches, _pieces, _embedding, check_gates, _paths, _allowed, _state):
@@ -50,7 +51,8 @@ def _errors(space: Space, points: Floats, table: Floats) -> Floats:
 
 def _agree(what: str, found: Floats, space: Space, points: Floats, table: Floats) -> None:
     errors = _errors(space, points, table)
-    for i, j in violations(~((table - errors <= found) & (found <= table + errors))):
+    if at := first_violation(~((table - errors <= found) & (found <= table + errors))):
+        i, j = at
         raise AssertionError(
             f"{what} gives {found[i, j]:.12g} from {show(points[i])} to {show(points[j])}, "
             f"but distances gives {table[i, j]:.12g}"
@@ -59,12 +61,14 @@ def _agree(what: str, found: Floats, space: Space, points: Floats, table: Floats
 
 def _axioms(space: Space, points: Floats, table: Floats) -> None:
     errors = _errors(space, points, table)
-    for (i,) in violations(table.diagonal() > errors.diagonal()):
+    if at := first_violation(table.diagonal() > errors.diagonal()):
+        (i,) = at
         raise AssertionError(f"the distance from {show(points[i])} to itself is {table[i, i]:.9g}, not 0")
     _agree("it is not symmetric: the way back", table.T, space, points, table)
     for via, point in enumerate(points):
         detour = table[:, via, None] + table[via]
-        for i, j in violations(table > detour + errors + errors[:, via, None] + errors[via]):
+        if at := first_violation(table > detour + errors + errors[:, via, None] + errors[via]):
+            i, j = at
             raise AssertionError(
                 f"the triangle inequality fails: {show(points[i])} to {show(points[j])} is "
                 f"{table[i, j]:.9g}, but {detour[i, j]:.9g} by way of {show(point)}"
@@ -83,7 +87,8 @@ def _batches(space: Space, points: Floats, table: Floats) -> None:
 def _pieces(space: Space, points: Floats, table: Floats) -> None:
     labels = np.asarray(space.pieces(points))
     require(labels.shape == (len(points),), "pieces must return a label for each point")
-    for i, j in violations((labels[:, None] == labels) != np.isfinite(table)):
+    if at := first_violation((labels[:, None] == labels) != np.isfinite(table)):
+        i, j = at
         raise AssertionError(
             f"pieces labels {show(points[i])} and {show(points[j])} {labels[i]} and {labels[j]}, "
             f"but their distance is {table[i, j]:.9g}"
@@ -129,7 +134,8 @@ def _declared(space: Space, points: Floats, max_length: float = np.inf) -> Bools
 
 
 def _same_links(what: str, found: Bools, allowed: Bools, points: Floats) -> None:
-    for i, j in violations(found != allowed):
+    if at := first_violation(found != allowed):
+        i, j = at
         raise AssertionError(
             f"allowed_links {'lists' if allowed[i, j] else 'leaves out'} {show(points[i])} to "
             f"{show(points[j])}, but not {what}"

@@ -1,13 +1,20 @@
 """What this plugin offers."""
 
-from vftaws_core.plugin import Offer, hookimpl
+from vftaws_core.plugin import Offer, SpaceOffer, hookimpl
 
 
 @hookimpl
 def vftaws_space() -> list[Offer]:
     return [
-        Offer("euclidean", "vftaws_euclidean:Euclidean", "straight lines in any dimension"),
-        Offer("globe", "vftaws_euclidean:Globe", "great circles between (lon, lat), in metres"),
+        SpaceOffer(
+            "euclidean", "vftaws_euclidean:Euclidean", "straight lines in any dimension", serves=("plane",)
+        ),
+        SpaceOffer(
+            "globe",
+            "vftaws_euclidean:Globe",
+            "great circles between (lon, lat), in metres",
+            serves=("lonlat",),
+        ),
     ]
 
 

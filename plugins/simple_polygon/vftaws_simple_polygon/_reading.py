@@ -106,13 +106,13 @@ def _read(source: Any, solid: bool) -> _Polygons:
                 others["empty" if part.is_empty else part.geom_type] += 1
     listing = ", ".join(f"{count} {kind}" for kind, count in others.items())
     if lines:
-        more = f" and {len(lines) - 1:,} more" * (len(lines) > 1)
+        more = f" and {len(lines) - 1:,} more" if len(lines) > 1 else ""
         problem = f"{path}, feature {lines[0]}{more}: a line blocks nothing"
         if not polygons:
             raise InputError(f"{problem}; buffer it into a polygon")
         _warn(f"{problem}, and is left out; if it is a wall, buffer it into a polygon")
     if not polygons:
-        raise InputError(f"{path} holds no polygon" + f", but {listing}" * bool(others))
+        raise InputError(f"{path} holds no polygon, but {listing}" if others else f"{path} holds no polygon")
     if others:
         _warn(f"{path}: only its polygons are used, and not its {listing}")
     return _Polygons(path, np.array(polygons), features, layer.crs, layer.presumed)

@@ -1,14 +1,34 @@
 """What this plugin offers."""
 
-from vftaws_core.plugin import Offer, hookimpl
+from vftaws_core.plugin import Offer, Option, SpaceOffer, hookimpl
+
+_OF_THE_GROUND = (
+    Option("height_unit", "The unit of the terrain's heights, like ft.", metavar="UNIT"),
+    Option("up", "The axis of a mesh that points up.  [default: z]", choices=("y", "z")),
+)
+_OF_THE_MASTS = (
+    Option("mast_height", "Link masts on the terrain by sight: 30m, or a column.", metavar="H", chooses=True),
+    Option("frequency", "Keep 60% of the Fresnel zone clear at this, like 5.8GHz.", metavar="F"),
+    Option("earth_factor", "The earth's effective radius for masts.  [default: 4/3]", metavar="K"),
+)
 
 
 @hookimpl
 def vftaws_space() -> list[Offer]:
     return [
-        Offer("terrain", "vftaws_terrain:Terrain", "exact shortest paths over a mesh or a grid of heights"),
-        Offer(
-            "masts", "vftaws_terrain:Masts", "straight links between masts that see each other over a terrain"
+        SpaceOffer(
+            "terrain",
+            "vftaws_terrain:Terrain",
+            "exact shortest paths over a mesh or a grid of heights",
+            serves=("terrain",),
+            options=_OF_THE_GROUND,
+        ),
+        SpaceOffer(
+            "masts",
+            "vftaws_terrain:Masts",
+            "straight links between masts that see each other over a terrain",
+            serves=("terrain",),
+            options=_OF_THE_MASTS + _OF_THE_GROUND,
         ),
     ]
 

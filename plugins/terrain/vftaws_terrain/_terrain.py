@@ -165,6 +165,11 @@ class Terrain(Space):
         pixels, (west, south, east, north) = shaded_relief(self._ground)
         axes.imshow(pixels, extent=(west, east, south, north), origin="lower", zorder=0)
 
+    def draw_profile(self, axes: Axes, p: Floats, q: Floats, unit: str) -> str:
+        raise InputError(
+            f"{self!r} draws no profiles; those need masts, as from --terrain with --mast-height"
+        )
+
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_prepared": None, "_is_copy": True}
 

@@ -9,8 +9,8 @@ from shapely import box
 from shapes import HOLED, SIMPLE, awkward_points, blocks, rocks, scatter, visibility_distances
 
 from vftaws_core import InputError, Pipeline, Sites, build, verify
-from vftaws_core._algorithms.separators import recursion
-from vftaws_core._algorithms.separators.skipping import link_owners
+from vftaws_core._builtin.paper import recursion
+from vftaws_core._builtin.paper.skipping import link_owners
 from vftaws_core.plugin import Part, Separator, Split
 from vftaws_euclidean import Euclidean
 from vftaws_polygonal_domain import PolygonalDomain

@@ -145,7 +145,8 @@ class Masts(Space):
                 f"these masts take their heights from the sites' column {self._height!r}, "
                 "so a bare point must be (x, y, z), with z at its top"
             )
-        for row in np.flatnonzero(given[:, 2] < tops[:, 2] - self._terrain._ground.tolerance)[:1]:
+        if len(bad := np.flatnonzero(given[:, 2] < tops[:, 2] - self._terrain._ground.tolerance)):
+            row = bad[0]
             raise PointError(int(row), f"has its top {tops[row, 2] - given[row, 2]:g} below the ground")
         tops[:, 2] = given[:, 2]
         return tops
@@ -187,6 +188,6 @@ class Masts(Space):
 
     def __repr__(self) -> str:
         height = repr(self._height) if isinstance(self._height, str) else f"{self._height:g}"
-        earth = f", earth_factor={self._earth_factor:.4g}" * (self._earth_factor != 4 / 3)
+        earth = f", earth_factor={self._earth_factor:.4g}" if self._earth_factor != 4 / 3 else ""
         frequency = f", frequency={self._frequency:g}" if self._frequency else ""
         return f"Masts({self._terrain!r}, height={height}{earth}{frequency})"

@@ -19,7 +19,8 @@ def triangulated(vertices: Floats, corners: Ints, sizes: Ints) -> Ints:
     """
     require_room(int(np.maximum(sizes - 2, 0).sum()))
     starts = np.cumsum(sizes) - sizes
-    for at in np.flatnonzero((corners < 0) | (corners >= len(vertices)))[:1]:
+    if len(bad := np.flatnonzero((corners < 0) | (corners >= len(vertices)))):
+        at = bad[0]
         face = np.searchsorted(starts, at, side="right")
         raise InputError(f"face {face} uses a vertex that is not among the mesh's {len(vertices):,}")
     triangles = [np.empty((0, 3), dtype=np.int64)]

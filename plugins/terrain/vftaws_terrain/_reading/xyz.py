@@ -95,7 +95,8 @@ def _require_numbers(body: str, first: int, delimiter: str | None, columns: list
 def _distinct(points: Floats) -> Floats:
     points = points[np.lexsort(points.T[::-1])]
     same = (points[1:, :2] == points[:-1, :2]).all(axis=1)
-    for x, y, _ in points[1:][same & (points[1:, 2] > points[:-1, 2])][:1]:
+    if len(bad := points[1:][same & (points[1:, 2] > points[:-1, 2])]):
+        x, y, _ = bad[0]
         raise ValueError(f"it gives two heights at ({x:.12g}, {y:.12g})")
     return np.asarray(points[np.concatenate([[True], ~same])])
 

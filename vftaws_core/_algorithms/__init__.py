@@ -1,1 +1,0 @@
-"""The algorithms that choose links and check them."""

@@ -1,1 +1,0 @@
-"""The recursion over separators, and the projectors `nearest` and `portals`."""

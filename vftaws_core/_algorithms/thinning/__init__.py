@@ -1,1 +1,0 @@
-"""Thinning: drops spare links, and searches for a better network. `thinner.py` is the way in."""

@@ -1,1 +1,0 @@
-"""The verifiers `exact`, `pairwise`, `exhaustive` and `sampled`."""

@@ -1,0 +1,147 @@
+"""`compare`: what each of several promises costs."""
+
+from __future__ import annotations
+
+import csv
+import numbers
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from vftaws_core import InputError, Promise, Sites, Spanner, build, verify
+from vftaws_core.plugin import Links, Metric
+from vftaws_core.tools.work import progress_bar, require_extra, working
+
+from ..files.disk import FileName, drafting, require_writable
+from .chart import SIZE, Row, draw_chart, length_heading
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FAULTS, STRETCHES = (0, 1, 2), (2.0, 3.0, 4.5)
+_CHARTS = (".png", ".svg", ".pdf")
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Comparison:
+    """The `networks` that were built, one for each promise, by rising faults and then stretch.
+
+    `own` is the user's network or None, and `own_stretches[k]` its exact worst stretch under k faults.
+    """
+
+    networks: tuple[Spanner, ...]
+    own: Spanner | None
+    own_stretches: dict[int, float]
+
+    @property
+    def rows(self) -> list[Row]:
+        """The table, as dictionaries that `pandas.DataFrame` takes. The user's network comes last."""
+        rows = [_row("built", it, it.faults, it.stretch) for it in self.networks]
+        if self.own is not None:
+            rows += [_row("own", self.own, *promise) for promise in self.own_stretches.items()]
+        return rows
+
+    def plot(self, figure: Figure | None = None) -> Figure:
+        """Draw links, length and degree against the stretch, with a line for each number of faults."""
+        return draw_chart(self.rows, self.networks[0].frame.unit, figure)
+
+    @staticmethod
+    def check_outputs(paths: Iterable[FileName], inputs: Iterable[FileName] = ()) -> None:
+        """Find out before any long work that `save` cannot write these files, or that one is an input."""
+        require_writable(files := list(map(Path, paths)), list(map(Path, inputs)))
+        for path in files:
+            if path.suffix.lower() in _CHARTS:
+                require_extra("matplotlib", f"writing {path}")
+            elif path.suffix.lower() != ".csv":
+                raise InputError(
+                    f"cannot write {path}: its extension must be one of .csv {' '.join(_CHARTS)}"
+                )
+
+    def save(self, *paths: FileName) -> None:
+        """Write the table (.csv) or the chart (.png, .svg or .pdf) to each file, or else to none."""
+        self.check_outputs(paths)
+        with drafting(list(dict.fromkeys(map(Path, paths)))) as drafts:
+            for draft in drafts:
+                if draft.suffix.lower() in _CHARTS:
+                    figure = require_extra("matplotlib.figure", "a chart").Figure(
+                        SIZE, dpi=130, layout="constrained"
+                    )
+                    self.plot(figure).savefig(draft)
+                else:
+                    with draft.open("w", encoding="utf-8", newline="") as file:
+                        writer = csv.DictWriter(file, list(Row.__annotations__))
+                        writer.writeheader()
+                        writer.writerows(self.rows)
+
+    def __repr__(self) -> str:
+        length, divisor = length_heading(rows := self.rows, self.networks[0].frame.unit)
+        lines = [f"network  faults  stretch    links  {length:>20}  greatest degree"]
+        layout = "{network:7}  {faults:6}  {stretch:7.4g}  {links:7,}  {0:>20}  {greatest_degree:15,}"
+        for row in rows:
+            total = row["total_length"] / divisor
+            lines.append(layout.format(f"{total:,.0f}" if 1e3 <= total < 1e15 else f"{total:.4g}", **row))
+        return "\n".join(lines)
+
+
+def compare(
+    sites: Sites,
+    space: Metric,
+    faults: int | Iterable[int] = FAULTS,
+    stretch: float | Iterable[float] = STRETCHES,
+    *,
+    own: Links | None = None,
+    progress: bool = False,
+    **options: object,
+) -> Comparison:
+    """Build a network for each of the `faults` with each `stretch`, and set their sizes side by side.
+
+    `own` lists the links of a network to set beside them, at the exact stretch that it keeps for each of
+    the `faults`. Other `options` go to `build`, such as `keep`, `objective` or `max_length`.
+    """
+    ks = sorted({Promise.of(faults=it).faults for it in _several(faults, "faults")})
+    ts = sorted({Promise.of(stretch=it).stretch for it in _several(stretch, "stretch")})
+    keywords: dict[str, Any] = {
+        key: list(it) if isinstance(it, Iterator) else it for key, it in options.items()
+    }  # to read again
+    mine, stretches, networks = None, {}, []
+    with working(progress=progress):
+        if own is not None:
+            restriction: dict[str, Any] = {key: keywords.get(key) for key in ("allowed", "max_length")}
+            mine = Spanner.from_edges(sites, space, own, **restriction)
+            stretches = {k: verify(mine, faults=k, worst=True).worst_stretch or 1.0 for k in ks}
+        with progress_bar("comparing", len(ks) * len(ts)) as advance:
+            for k in ks:
+                for t in ts:
+                    networks.append(build(sites, space, k, t, **keywords))
+                    advance(1)
+    return Comparison(networks=tuple(networks), own=mine, own_stretches=stretches)
+
+
+def compare_with(spanner: Spanner, **options: object) -> Comparison:
+    """`compare` on a network's own sites and allowed links, with that network beside the others."""
+    problem = spanner.problem
+    keywords: dict[str, Any] = {"allowed": problem.listed, "max_length": problem.buildable.max_length}
+    keywords.update(options)
+    return compare(problem.sites, problem.space, own=spanner.edges, **keywords)
+
+
+def _several(given: object, what: str) -> list[object]:
+    if isinstance(given, numbers.Real):
+        return [given]
+    if isinstance(given, str) or not isinstance(given, Iterable) or not (values := list(given)):
+        raise InputError(f"{what} must be a number, or a list of at least one, not {given!r}")
+    return values
+
+
+def _row(kind: str, network: Spanner, faults: int, stretch: float) -> Row:
+    return Row(
+        network=kind,
+        faults=faults,
+        stretch=stretch,
+        links=len(network.edges),
+        total_length=float(network.lengths.sum()),
+        greatest_degree=int(np.bincount(network.edges.ravel()).max(initial=0)),
+    )

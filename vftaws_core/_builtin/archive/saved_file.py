@@ -1,0 +1,195 @@
+"""The .vftaws file: a ZIP archive of one JSON manifest and NumPy arrays. See docs/files.md.
+
+Every later release must read every version, so add to the format and never change it. Version 2 adds the
+restriction, which a reader must not overlook. A network without one is written as version 1.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from vftaws_core import Frame, InputError, Pipeline, PluginError, Sites, Space, Spanner
+from vftaws_core.plugin import Floats, Marks, Metric
+from vftaws_core.tools.arrays import as_edges, find_edges
+from vftaws_core.tools.geo import as_speed
+from vftaws_core.tools.stages import as_space, class_of
+from vftaws_core.tools.work import warn
+
+from ..files.disk import reading
+from ..spaces.catalogue import name_of_space, space_class
+from .origins import origin_keys, restored_sites
+
+VERSIONS = (1, 2)
+_MANIFEST = "vftaws.json"
+_STAGES = ("decompose", "project", "cluster", "base", "prune", "check")
+_LATER_STAGES = ("thin", "construct")  # which a file may lack
+_MARKED = ("kept", "undecided")  # arrays of some of the links, which are left out if empty
+
+# A file is refused if a stored length is further than this from the measured one, relative to that length
+# and to the largest coordinate.
+_LENGTH_ERROR, _COORDINATE_ERROR = 1e-6, 1e-9
+_LAST_DIGITS = 1e-13  # affects the proof: a stored length stands in for a measured one only this close to it
+
+
+class Archive:
+    def write(self, spanner: Spanner, path: Path, marks: Marks) -> None:
+        space, space_arrays = _describe_space(spanner.space)
+        manifest = {
+            "format": "vftaws",
+            "version": 1 if spanner.restriction is None else 2,
+            "faults": spanner.faults,
+            "stretch": spanner.stretch,
+            "pipeline": spanner.pipeline and spanner.pipeline.stages,
+            "space": space,
+            "crs": spanner.frame.working,
+            "user_crs": spanner.frame.user,
+            "names": spanner.sites.names,
+            **origin_keys(spanner),
+        }
+        arrays = {
+            "points": spanner.sites.points,
+            "weights": spanner.sites.weights,
+            "edges": spanner.edges,
+            "lengths": spanner.lengths,
+            **{f"space/{key}": array for key, array in space_arrays.items()},
+        }
+        arrays |= {key: links for key in _MARKED if len(links := getattr(spanner, key))}
+        if spanner.restriction is not None:
+            listed, reach = spanner.problem.listed, spanner.restriction.max_length
+            manifest["max_length"] = reach if math.isfinite(reach) else None
+            manifest["listed"] = listed is not None
+            if listed is not None:
+                arrays |= {"allowed": listed.edges, "allowed_lengths": listed.lengths}
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr(_member(_MANIFEST), json.dumps(manifest))
+            for key, array in arrays.items():
+                with archive.open(_member(f"{key}.npy"), "w", force_zip64=True) as file:
+                    np.save(file, array, allow_pickle=False)
+
+
+def _member(name: str) -> zipfile.ZipInfo:
+    member = zipfile.ZipInfo(name)  # with no date, so that the same network gives the same bytes
+    member.compress_type = zipfile.ZIP_DEFLATED
+    member.external_attr = 0o644 << 16
+    return member
+
+
+def _describe_space(space: Space) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+    """The space's entry in the manifest, and its arrays."""
+    name, package = name_of_space(space)
+    state = space.to_state() if name else None
+    entry: dict[str, Any] = {"name": name, "package": package, "state": None, "arrays": []}
+    if state is None:
+        warn(f"the file cannot hold the space {class_of(space).__name__}, so give it again when you load it")
+        return entry, {}
+    arrays = {
+        key: value for key, value in state.items() if isinstance(value, np.ndarray) and key.isidentifier()
+    }
+    arrays = {key: array for key, array in arrays.items() if not array.dtype.hasobject}
+    values = {key: value for key, value in state.items() if key not in arrays}
+    try:
+        json.dumps(values)
+    except (TypeError, ValueError) as error:
+        raise PluginError(f"the state of {space!r} must be numeric arrays and JSON values: {error}") from None
+    return entry | {"state": values, "arrays": list(arrays)}, arrays
+
+
+def load(path: str | os.PathLike[str], *, space: Metric | None = None, speed: str | None = None) -> Spanner:
+    """Read a .vftaws file. Give `space` if the file could not hold it.
+
+    `speed`, as in `Sites.read`, lets costs stand for times too, in a network that was saved without one.
+    The file is not trusted: nothing in it is run, and every link is measured again.
+    """
+    path = Path(path)
+    with reading(path, "a saved spanner (.vftaws)"), zipfile.ZipFile(path) as archive:
+        try:
+            spanner = _restore(archive, space)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    if speed is None:
+        return spanner
+    frame = attrs.evolve(spanner.frame, speed=as_speed(speed))
+    if spanner.frame.speed not in (None, frame.speed):
+        raise InputError(f"{path} was built for another --speed; build it again, or leave the option out")
+    return attrs.evolve(spanner, sites=spanner.sites.with_frame(frame), frame=frame)
+
+
+def _restore(archive: zipfile.ZipFile, space: Metric | None) -> Spanner:
+    def array(key: str) -> NDArray[Any]:
+        with archive.open(f"{key}.npy") as file:
+            return np.lib.format.read_array(file, allow_pickle=False)
+
+    manifest = json.loads(archive.read(_MANIFEST))
+    if manifest["format"] != "vftaws":
+        raise ValueError("its manifest is of another format")
+    if manifest["version"] not in VERSIONS:
+        raise InputError(f"it has format version {manifest['version']!r}, and this release reads 1 and 2")
+    if space is None:
+        entry = manifest["space"]
+        if entry["state"] is None:
+            raise InputError(
+                f"it does not hold its space ({entry['name'] or 'which is not registered'}); "
+                "give it with load(path, space=...), or with --space and --space-file"
+            )
+        kind = space_class(entry["name"], entry["package"])
+        state = entry["state"] | {key: array(f"space/{key}") for key in entry["arrays"]}
+        space = kind.from_state(state) if issubclass(kind, Space) else kind()
+
+    frame = _frame_of(manifest, as_space(space))
+    sites = restored_sites(Sites(array("points"), array("weights"), manifest["names"]), frame, manifest)
+    edges = array("edges")
+    limits = {}
+    if manifest["version"] > 1:
+        allowed = (
+            np.column_stack([array("allowed"), array("allowed_lengths")]) if manifest["listed"] else None
+        )
+        limits = {"allowed": allowed, "max_length": manifest["max_length"]}
+    spanner = Spanner.from_edges(
+        sites, space, edges, manifest["faults"], float(manifest["stretch"]), **limits
+    )
+    for key in _MARKED:
+        if f"{key}.npy" in archive.namelist():
+            if (find_edges(spanner.edges, links := as_edges(array(key), len(sites), key)) < 0).any():
+                raise InputError(f"its {key} links are not all among its links")
+            spanner = attrs.evolve(spanner, **{key: links})  # type: ignore[arg-type]
+    if not np.array_equal(spanner.edges, edges):
+        raise InputError("its links are not sorted and unique")
+    stages = manifest["pipeline"] and {stage: manifest["pipeline"][stage] for stage in _STAGES}
+    stages = stages and stages | {stage: manifest["pipeline"].get(stage) for stage in _LATER_STAGES}
+    if not all(isinstance(choice, str | bool | None) for choice in (stages or {}).values()):
+        raise InputError("the stages of its pipeline are not names")
+    lengths = _confirmed(spanner, array("lengths").astype(np.float64).reshape(len(edges)))
+    sites, pipeline = restored_sites(spanner.sites, frame, manifest), Pipeline(**stages) if stages else None
+    return attrs.evolve(spanner, sites=sites, lengths=lengths, pipeline=pipeline, frame=sites.frame)
+
+
+def _frame_of(manifest: dict[str, Any], space: Space) -> Frame:
+    working, user = manifest["crs"], manifest["user_crs"]
+    if not (working is user is None or (isinstance(working, str) and isinstance(user, str))):
+        raise InputError("its coordinate systems are not names")
+    if space.crs not in (None, working):
+        raise InputError(f"its coordinate systems do not fit its space, which is in {space.crs}")
+    return Frame(working, user)
+
+
+def _confirmed(spanner: Spanner, stored: Floats) -> Floats:
+    """The stored lengths where they are the measured ones but for the last digits, and else the measured."""
+    measured = spanner.lengths
+    rounding = _COORDINATE_ERROR * np.abs(spanner.sites.points).max(initial=0)
+    if len(wrong := np.flatnonzero(~np.isclose(stored, measured, rtol=_LENGTH_ERROR, atol=rounding))):
+        link = wrong[0]
+        a, b = map(spanner.sites.describe, spanner.edges[link])
+        raise InputError(
+            f"the link from {a} to {b} is stored with length {stored[link]:.9g}, but measures "
+            f"{measured[link]:.9g}; the file was changed, or this is not its space"
+        )
+    return np.where(np.isclose(stored, measured, rtol=_LAST_DIGITS, atol=0), stored, measured)

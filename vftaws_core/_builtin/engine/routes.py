@@ -1,0 +1,134 @@
+"""The routes found so far from one source. Most targets are covered by routes found for earlier ones."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from vftaws_core.plugin import Bools, Floats, Ints, kernel
+
+from .graph import NONE, Graph
+from .instance import Instance, lead_needed
+from .search import FENCE, STEPS, Goal, Scratch, find_route, route_covers
+from .sifting import AXES, LANES, offset, sift
+from .tree import Tree
+
+COUNT, CHOSEN = range(2)  # the entries of `RouteCache.sizes`
+
+# These affect speed alone.
+_ROUTES = 2 * LANES  # the size of the cache, times (faults + 1)
+_OWNERS_A_ROUTE = 16
+_FEWEST_SIFTED, _SIFTED_A_STEP = 8, 4  # routes
+
+
+class RouteCache(NamedTuple):
+    sizes: Ints
+    end: Ints
+    cost: Floats
+    lead: Floats  # see `lead_needed`
+    offsets: Floats  # for each axis and route, from the source to the end
+    likely: Bools  # working memory
+    first: Ints  # route i has the owners `first[i] : first[i + 1]`
+    owners: Ints
+    chosen: Ints  # disjoint routes: those that served last
+
+
+def make_cache(count: int, faults: int) -> RouteCache:
+    routes = _ROUTES * (faults + 1)
+    return RouteCache(
+        sizes=np.zeros(2, dtype=np.int64),
+        end=np.zeros(routes, dtype=np.int64),
+        cost=np.zeros(routes),
+        lead=np.zeros(routes),
+        offsets=np.zeros((AXES, routes)),
+        likely=np.zeros(routes, dtype=np.bool_),
+        first=np.zeros(routes + 1, dtype=np.int64),
+        owners=np.zeros(_OWNERS_A_ROUTE * routes + 2 * count, dtype=np.int64),
+        chosen=np.zeros(faults + 1, dtype=np.int64),
+    )
+
+
+@kernel(allocates=False, inline=True)
+def clear(cache: RouteCache) -> None:
+    cache.sizes[COUNT] = cache.sizes[CHOSEN] = 0
+
+
+@kernel(allocates=False, inline=True)
+def served_again(instance: Instance, tree: Tree, cache: RouteCache, goal: Goal) -> bool:
+    """Whether the faults + 1 routes that covered the last goal cover this one."""
+    if cache.sizes[CHOSEN] <= instance.faults:
+        return False
+    for i in range(instance.faults + 1):  # noqa: SIM110  (Numba has no generators here)
+        if not _serves(instance, tree, cache, cache.chosen[i], goal):
+            return False
+    return True
+
+
+@kernel(allocates=False, inline=True)
+def serve(
+    instance: Instance, graph: Graph, tree: Tree, work: Scratch, cache: RouteCache, goal: Goal, steps: int
+) -> bool:
+    """Whether faults + 1 disjoint routes serve the goal: known ones, then new ones within `steps` arcs."""
+    known = cache.sizes[COUNT]
+    if known + instance.faults >= len(cache.end) or 2 * cache.first[known] > len(cache.owners):
+        clear(cache)
+    work.clock[FENCE] += 1
+    known, cache.sizes[CHOSEN] = cache.sizes[COUNT], 0
+    work.clock[STEPS] += known // _SIFTED_A_STEP
+    if known >= _FEWEST_SIFTED:
+        sift(instance, tree, goal, cache.offsets, cache.lead, cache.likely[: -(-known // LANES) * LANES])
+    for route in range(known):
+        if known >= _FEWEST_SIFTED and not cache.likely[route]:
+            continue
+        chosen = _serves(instance, tree, cache, route, goal) and _choose(work, cache, route)
+        if chosen and cache.sizes[CHOSEN] > instance.faults:
+            return True
+    if not steps:
+        return False
+    for _ in range(cache.sizes[CHOSEN], instance.faults + 1):
+        end, arrives = find_route(instance, graph, tree, work, goal, instance.stretch, math.inf, steps)
+        if end == NONE or end == goal.source:
+            return end != NONE
+        _remember(instance, work, cache, goal.source, end, arrives)
+    return True
+
+
+@kernel(allocates=False, inline=True)
+def _serves(instance: Instance, tree: Tree, cache: RouteCache, route: int, goal: Goal) -> bool:
+    return route_covers(instance, tree, goal, cache.end[route], cache.cost[route], cache.lead[route])
+
+
+@kernel(allocates=False, inline=True)
+def _choose(work: Scratch, cache: RouteCache, route: int) -> bool:
+    """Take a route, and block its owners, unless one is blocked already."""
+    for i in range(cache.first[route], cache.first[route + 1]):
+        if work.labels[cache.owners[i]].mark == work.clock[FENCE]:
+            return False
+    for i in range(cache.first[route], cache.first[route + 1]):
+        work.labels[cache.owners[i]].mark = work.clock[FENCE]
+    cache.chosen[cache.sizes[CHOSEN]] = route
+    cache.sizes[CHOSEN] += 1
+    return True
+
+
+@kernel(allocates=False, inline=True)
+def _remember(
+    instance: Instance, work: Scratch, cache: RouteCache, source: int, end: int, arrives: bool
+) -> None:
+    """Block the owners of the route just found, and keep it unless it is good for this target alone."""
+    route = cache.sizes[COUNT]
+    top, v = cache.first[route], end
+    while v != source:
+        work.labels[instance.owner[v]].mark = work.clock[FENCE]
+        cache.owners[top] = instance.owner[v]
+        top, v = top + 1, work.labels[v].parent
+    if not arrives:
+        cache.first[route + 1], cache.end[route], cache.cost[route] = top, end, work.labels[end].cost
+        cache.lead[route] = lead_needed(instance, source, end, work.labels[end].cost)
+        for axis in range(AXES):
+            cache.offsets[axis, route] = offset(instance, source, end, axis)
+        cache.chosen[cache.sizes[CHOSEN]] = route
+        cache.sizes[CHOSEN] += 1
+        cache.sizes[COUNT] += 1

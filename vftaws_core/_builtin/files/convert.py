@@ -1,0 +1,111 @@
+"""A network as the objects of other libraries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vftaws_core import Spanner
+from vftaws_core.tools.arrays import cost_matrix, find_edges
+from vftaws_core.tools.geo import in_degrees
+from vftaws_core.tools.work import require_extra
+
+from .lines import exported_links
+from .tables.others import distinct
+
+if TYPE_CHECKING:
+    import geopandas
+    import networkx
+    import scipy.sparse
+
+
+def link_columns(network: Spanner) -> dict[str, list[Any]]:
+    """The table of links that every export shares."""
+    labels = network.sites.labels
+    return {
+        "source": [labels[index] for index in network.edges[:, 0].tolist()],
+        "target": [labels[index] for index in network.edges[:, 1].tolist()],
+        "length": network.lengths.tolist(),
+        "cost": network.costs.tolist(),
+        **_status(network),
+    }
+
+
+def _status(network: Spanner) -> dict[str, list[str]]:
+    """Whether each link is "kept" or "new". A network with no kept link has no such column."""
+    if not len(network.kept):
+        return {}
+    return {"status": np.where(find_edges(network.kept, network.edges) >= 0, "kept", "new").tolist()}
+
+
+def axis_headings(network: Spanner) -> list[str]:
+    """The headings of the coordinates, in the system that the sites were given in."""
+    dimension = network.sites.points.shape[1]
+    axes = ["lon", "lat", "z"] if in_degrees(network.frame.user) else ["x", "y", "z"]
+    axes = axes[:dimension] if dimension <= 3 else [f"x{axis + 1}" for axis in range(dimension)]
+    return [f"{axis} ({unit})" for axis in axes] if (unit := network.frame.plane_unit) else axes
+
+
+def end_columns(network: Spanner) -> dict[str, list[Any]]:
+    """The coordinates of each link's two ends, and the unit of its length and cost, or "" if unknown."""
+    points = network.frame.to_user(network.sites.points)
+    columns = {
+        f"{end}_{axis}": values.tolist()
+        for end, sites in zip(("source", "target"), network.edges.T, strict=True)
+        for axis, values in zip(axis_headings(network), points[sites].T, strict=True)
+    }
+    return columns | {"unit": [network.frame.unit] * len(network.edges)}
+
+
+def site_columns(network: Spanner, taken: Iterable[str]) -> dict[str, Sequence[Any]]:
+    """The sites' other columns, under headings that are none of those `taken`."""
+    columns = network.sites.columns
+    return dict(zip(distinct(columns, taken), columns.values(), strict=True))
+
+
+def to_networkx(network: Spanner, columns: Mapping[str, Sequence[Any]] | None = None) -> networkx.Graph:
+    """`columns` replaces the sites' other columns, for a format that cannot hold them as they are."""
+    import networkx
+
+    sites = network.sites
+    graph = networkx.Graph(faults=network.faults, stretch=network.stretch)
+    nodes = zip(
+        sites.names, sites.weights.tolist(), network.frame.to_user(sites.points).tolist(), strict=True
+    )
+    for index, (name, weight, point) in enumerate(nodes):
+        graph.add_node(index, name=name, weight=weight, pos=tuple(point))
+    for heading, values in (columns or site_columns(network, ["name", "weight", "pos"])).items():
+        known = {index: value for index, value in enumerate(values) if value is not None}
+        networkx.set_node_attributes(graph, known, heading)
+    links = zip(network.edges.tolist(), network.lengths.tolist(), network.costs.tolist(), strict=True)
+    graph.add_edges_from((a, b, {"length": length, "weight": cost}) for (a, b), length, cost in links)
+    for heading, values in _status(network).items():
+        networkx.set_edge_attributes(
+            graph, dict(zip(map(tuple, network.edges.tolist()), values, strict=True)), heading
+        )
+    return graph
+
+
+def to_scipy_sparse(network: Spanner) -> scipy.sparse.csr_array:
+    return cost_matrix(len(network.sites), network.edges, network.costs)
+
+
+def link_shapes(network: Spanner, shapely: Any) -> list[Any]:
+    """Each link's path as a Shapely geometry, in the system that the sites were given in."""
+    return [
+        shapely.LineString(pieces[0]) if len(pieces) == 1 else shapely.MultiLineString(pieces)
+        for pieces in exported_links(network, network.frame.user)
+    ]
+
+
+def to_geodataframe(network: Spanner) -> geopandas.GeoDataFrame:
+    geopandas, shapely = (require_extra(name, "a GeoDataFrame") for name in ("geopandas", "shapely"))
+    lines = geopandas.GeoSeries(link_shapes(network, shapely), crs=network.frame.user)
+    columns = link_columns(network)
+    for heading, values in network.sites.columns.items():
+        for end, sites in zip(("source", "target"), network.edges.T.tolist(), strict=True):
+            columns[f"{end}_{heading}"] = [values[site] for site in sites]
+    table = geopandas.GeoDataFrame(columns, geometry=lines)
+    return table.astype({"source": str, "target": str, "length": float, "cost": float})

@@ -1,0 +1,212 @@
+"""From a file of links between sites, in any format, to pairs of indices."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import attrs
+import numpy as np
+
+from vftaws_core import Frame, InputError, Sites
+from vftaws_core.plugin import Floats, Ints
+from vftaws_core.tools.arrays import canonical
+from vftaws_core.tools.geo import Unit, factor, length_unit, stated_unit, words_of
+from vftaws_core.tools.stages import require_sites
+from vftaws_core.tools.work import warn
+
+from .disk import FileName
+from .link_ends import Names, links_along
+from .tables.frames import is_frame
+from .tables.numerals import read_numbers
+from .tables.reader import Hints, as_path, reader_for, table_from
+from .tables.table import Row, Table, as_text, number_like, only_rows, require_computed
+
+if TYPE_CHECKING:
+    import pandas
+
+TableSource: TypeAlias = "FileName | pandas.DataFrame"
+
+_ENDS = (
+    "source target, from to, src dst, start end, origin destination, a b, u v, 1 2, "
+    "a z, source destination, source dest, src dest, tx rx, local remote, near far"
+)
+_PAIRS = [pair.split() for pair in _ENDS.split(",")]
+_FILLERS = re.compile("site|node|station|mast|tower|name|id|(end)?point|location|side")
+_END = re.compile("(?<=.)end$|^end(?=.)")  # as in "A end"
+_LENGTHS = {"length", "len", "distance", "dist"}
+
+
+def read_links(source: TableSource, sites: Sites | Sequence[str], encoding: str | None = None) -> Ints:
+    """The links in a file, a DataFrame or a GeoDataFrame, by the rules of the command line.
+
+    They are (m, 2) indices of `sites`, smaller first, sorted and unique, for `keep` or `from_edges`.
+    """
+    return canonical(_read(source, sites, encoding)[1][:, 1:])
+
+
+def read_allowed(source: TableSource, sites: Sites, encoding: str | None = None) -> Floats:
+    """The links in a file or a DataFrame as rows (a, b, length), for `allowed`.
+
+    A length is NaN where none is given, and the space then measures the link. Lengths that state a unit
+    are converted to that of `sites`, so give the sites as `place` returns them.
+    """
+    edges, lengths = read_links_with_lengths(source, sites, require_sites(sites).frame, encoding)
+    return np.column_stack([edges, np.full(len(edges), np.nan) if lengths is None else lengths])
+
+
+def read_links_with_lengths(
+    source: Any, sites: Sites | Sequence[str], system: Frame | str | None, encoding: str | None = None
+) -> tuple[Ints, Floats | None]:
+    """The links as `read_links` gives them, and their lengths in the unit of `system`.
+
+    The lengths are None if the file has no such column, and NaN where a cell is empty, or where a line is
+    cut into several links. Of links that repeat, the shortest counts.
+    """
+    table, links = _read(source, sites, encoding)
+    rows, edges = links[:, 0], canonical(links[:, 1:])
+    if (column := length_column(table)) is None:
+        return edges, None
+    given = np.where(np.bincount(rows)[rows] == 1, _lengths(table, column, system)[rows], np.nan)
+    lengths = np.full(len(edges), np.nan)
+    np.fmin.at(
+        lengths, np.unique(np.sort(links[:, 1:], axis=1), axis=0, return_inverse=True)[1].ravel(), given
+    )
+    return edges, lengths
+
+
+def _read(source: Any, sites: Sites | Sequence[str], encoding: str | None) -> tuple[Table, Ints]:
+    """The table, and for each link its row and its two sites."""
+    names, file = (sites.names, sites.origin.file) if isinstance(sites, Sites) else (sites, None)
+    reader = None if is_frame(source) else reader_for("links reader", as_path(source))
+    known = Names([*names, *(file.skipped if file else ())], getattr(reader, "spelling", str))
+
+    def is_link(row: Row) -> bool:
+        return any(known.has_like(as_text(cell)) for cell in row)
+
+    def knows(heading: str) -> bool:
+        return not known.has(heading) and any(_key(heading) in pair for pair in _PAIRS)
+
+    table = table_from(source, "links reader", Hints(knows=knows, is_data=is_link, encoding=encoding))
+    table = _with_header(table, known) if table.rows and table.lines is None else table
+    links = _named(table, known)
+    if drawn := sorted(set(range(len(table.rows))).difference(links[:, 0].tolist())):
+        if not isinstance(sites, Sites):
+            raise InputError(
+                f"{table.source} needs lines whose attributes 'source' and 'target' name their ends"
+            )
+        links = np.concatenate([links, np.reshape(list(links_along(table, drawn, sites)), (-1, 3))])
+    if (lost := links[:, 1:].max(axis=1, initial=0) >= len(names)).any():
+        warn(f"{table.source}: {lost.sum():,} of its links end at a site that was skipped, and are left out")
+        links = links[~lost]
+    if len(loops := links[links[:, 1] == links[:, 2]]):
+        row, site, _ = loops[0]
+        raise InputError(f"{table.place(row)}: it links {names[site]!r} to itself")
+    if repeats := len(links) - len(canonical(links[:, 1:])):
+        warn(f"{table.source}: {repeats:,} of its links repeat another, and count once")
+    return table, links
+
+
+def _with_header(table: Table, known: Names) -> Table:
+    """Settle a first row such as "source,target" or "a,b" where sites have those names.
+
+    Words make a header, since a false link could prove a broken network. Letters are far more often sites.
+    """
+    first = list(table.headings) or [as_text(cell) for cell in table.rows[0]]
+    if table.unit not in ("line", "row") or (ends := headed_ends(first)) is None:
+        return table
+    a, b = (first[end] for end in ends)
+    in_doubt = known.has_like(a) and known.has_like(b)
+    if not table.headings:
+        over_numbers = any(
+            text and not number_like(text) and number_like(cell)
+            for text, cell in zip(first, table.rows[-1], strict=False)
+            if text not in (a, b)
+        )
+        in_doubt = in_doubt and not over_numbers
+        if in_doubt and len(_key(a)) == 1:
+            warn(f"{table.place(0)}: {a},{b} is taken for a link; if it is a header, write source,target")
+            return table
+        headings = first + [""] * (table.width - len(first))
+        table = attrs.evolve(only_rows(table, range(1, len(table.rows))), headings=headings)
+    if in_doubt and len(first) == 2:
+        warn(f"{table.source}: {a},{b} is taken for the header; if it is a link, add a header above it")
+    return table
+
+
+def _named(table: Table, known: Names) -> Ints:
+    """The row and the two sites of each link that names its ends. Only a line may do without."""
+    ends = headed_ends(table.headings)
+    if ends is None and (table.lines is not None or not (table.rows or table.headings)):
+        return np.empty((0, 3), dtype=np.int64)
+    if ends is None and table.headings:
+        raise InputError(
+            f"{table.source} starts with {table.listing()}, which are not sites; "
+            "if that is a header, call the columns of the two ends source and target"
+        )
+    ends = ends or [0, 1]
+    require_computed(table, ends)
+    links = []
+    for row, texts in enumerate(zip(*(_texts(table, column) for column in ends), strict=True)):
+        if table.lines is None or any(texts):
+            links.append([row])
+            for column, text in zip(ends, texts, strict=True):
+                try:
+                    links[-1].append(known.index(text))
+                except InputError as error:
+                    raise InputError(f"{table.place(row, column)}: {error}") from None
+    if known.inexact:
+        listing = ", ".join(f"{text!r} for {label!r}" for text, label in list(known.inexact.items())[:5])
+        warn(f"{table.source}: some names match only up to case and spaces, and are taken so: {listing}")
+    return np.array(links, dtype=np.int64).reshape(-1, 3)
+
+
+def _texts(table: Table, column: int) -> list[str]:
+    """A column's text with its padding, where the format keeps that."""
+    cells = table.cells(column)
+    values = cells if table.values is None else [row[column] for row in table.values]
+    return [it if isinstance(it, str) else as_text(cell) for it, cell in zip(values, cells, strict=True)]
+
+
+def _key(heading: str) -> str:
+    """The "from" of "From site", or the "1" of "node1". A bare number is no heading, nor is a whole line."""
+    if heading.isdecimal() or re.search(r"[,;|\t]", heading):
+        return ""
+    return _END.sub("", _FILLERS.sub("", "".join(words_of(heading))))
+
+
+def headed_ends(headings: Sequence[str]) -> list[int] | None:
+    """The columns whose headings say that they hold the two ends."""
+    keys = [_key(heading) for heading in headings]
+    for pair in _PAIRS:
+        if all(keys.count(key) == 1 for key in pair):
+            return [keys.index(key) for key in pair]
+    return None
+
+
+def length_column(table: Table) -> int | None:
+    def is_length(heading: str) -> bool:
+        words, unit = words_of(heading), stated_unit(heading)
+        alone = len(words) == 1 and isinstance(unit, Unit) and not unit.is_time  # as in "km"
+        return alone or (bool(_LENGTHS.intersection(words)) and "shape" not in words)  # a GIS adds that one
+
+    found = [at for at, heading in enumerate(table.headings) if is_length(heading)]
+    found = [at for at in found if table.headings[at].casefold() == "length"] or found
+    if len(found) > 1:
+        raise InputError(f"{table.source}: {table.listing(found)} could each be the length; keep only one")
+    return found[0] if found else None
+
+
+def _lengths(table: Table, column: int, system: Frame | str | None) -> Floats:
+    given = [row for row, cell in enumerate(table.cells(column)) if cell != ""]
+    require_computed(table, [column])
+    lengths = np.full(len(table.rows), np.nan)
+    lengths[given] = read_numbers(only_rows(table, given), [column], (), None)[:, 0]
+    if len(negative := np.flatnonzero(lengths < 0)):
+        row = negative[0]
+        raise InputError(f"{table.place(row, column)}: the length {lengths[row]:g} is negative")
+    what, unit = f"{table.source}: {table.title(column)!r}", stated_unit(table.title(column))
+    if isinstance(unit, str):
+        warn(f"{what}: {unit!r} is no unit that is known, so the values count in the unit of length")
+    return lengths * factor(unit, length_unit(system), what) if isinstance(unit, Unit) else lengths

@@ -1,0 +1,73 @@
+"""Delimited text, as a table."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from vftaws_core import InputError
+from vftaws_core.plugin import require_memory
+
+from .header import HEAD, best_score, with_header
+from .tables.reader import Hints
+from .tables.table import Row, Table, filled, number_like
+from .text import line_count
+
+_OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
+_MEMORY_A_ROW, _MEMORY_A_CELL = 300, 80  # bytes
+_DELIMITERS = "\t;,| "
+_DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.I)
+
+
+def refuse_other_workbooks(path: Path) -> None:
+    if path.suffix.lower() in _OTHER_WORKBOOKS:
+        raise InputError(f"{path}: {path.suffix} files are not read; save it as .xlsx or .csv")
+
+
+def parse_delimited(source: str, text: str, hints: Hints) -> Table:
+    if declared := _DECLARED_DELIMITER.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(text[: 2**20], delimiter, hints))
+    size = _MEMORY_A_ROW * line_count(text) + _MEMORY_A_CELL * text.count(delimiter)
+    require_memory(size, f"reading {source}", "cut it down to the rows and the columns that you need")
+    numbers, rows = [], []
+    for number, row in _split(source, text, delimiter):
+        numbers.append(number)
+        rows.append(row)
+    return with_header(Table(source, (), rows, unit="line", numbers=numbers, delimiter=delimiter), hints)
+
+
+def _split(source: str, text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[int, Row]]:
+    """Each row that is not empty, with the line on which it starts."""
+    lines: Iterator[str] = io.StringIO(text, newline="")
+    if delimiter == " ":  # columns set out with any spaces and tabs, under a header that may be a comment
+        lines = (line.strip().removeprefix("# ").replace("\t", " ") + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    start = 1
+    try:
+        for cells in reader:
+            if any(row := tuple(map(str.strip, cells))):
+                yield start, row
+            start = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(
+                f"{source}, line {start}: a quote is misplaced or never closed ({error})"
+            ) from None
+
+
+def _fit(text: str, delimiter: str, hints: Hints) -> tuple[int, bool, float]:
+    """How well a delimiter does: by the headings that it lays bare, and else by the share of numbers."""
+    rows = [row for _, row in itertools.islice(_split("", text, delimiter, strict=False), HEAD)]
+    wide = [row for row in rows if len(row) > 1]
+    if not wide:
+        return best_score(hints, rows), False, 0.0
+    width = len(wide[-1])
+    fitting = [row for row in rows if len(row) == width] if delimiter == " " else wide
+    numbers = sum(number_like(cell) for row in wide for cell in row) / sum(map(filled, wide))
+    return best_score(hints, fitting), 2 * sum(map(hints.is_data, wide)) >= len(rows), numbers

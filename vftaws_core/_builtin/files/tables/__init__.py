@@ -1,0 +1,1 @@
+"""Tables from any source, and how their columns become sites."""

@@ -1,0 +1,65 @@
+"""The signs of longitudes and latitudes, where a heading or a column of letters gives them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from vftaws_core import InputError
+from vftaws_core.plugin import Floats
+from vftaws_core.tools.geo import words_of
+from vftaws_core.tools.work import warn
+
+from .table import Table, as_text
+
+#: For longitude and for latitude, the sign that each word stands for.
+SIGNS = ({"e": 1, "east": 1, "w": -1, "west": -1}, {"n": 1, "north": 1, "s": -1, "south": -1})
+_SAYS_SO = re.compile(r"hemi?(s|$)|^(lat|lon|lng|gpsl)|^(ns|sn|ew|we|northsouth|eastwest|dir|direction)")
+
+
+def is_hemisphere(table: Table, column: int, axis: int) -> bool:
+    """Whether the column holds nothing but the letters of this axis."""
+    cells = (str(row[column]).casefold() for row in table.rows if column < len(row) and row[column] != "")
+    return next(cells, "") in SIGNS[axis] and all(cell in SIGNS[axis] for cell in cells)
+
+
+def hemisphere_columns(table: Table, coords: Sequence[int]) -> list[int | None]:
+    """For each axis, a column of its letters. Its heading must say so, unless both follow their numbers."""
+    found = [[at for at in range(table.width) if is_hemisphere(table, at, axis)] for axis in (0, 1)]
+    both_follow = all(column + 1 in letters for column, letters in zip(coords, found, strict=True))
+    chosen = []
+    for column, letters in zip(coords, found, strict=True):
+        said = [at for at in letters if _SAYS_SO.search("".join(words_of(table.title(at))))]
+        follows = [column + 1] if column + 1 in letters else []
+        chosen.append(next(iter(said or follows * both_follow), None))
+        if follows and chosen[-1] is None:
+            warn(
+                f"{table.source}: {table.title(column + 1)!r} is not taken for the sign of "
+                f"{table.title(column)!r}; if it is, call it 'hemisphere'"
+            )
+    return chosen
+
+
+def signed(table: Table, column: int, axis: int, values: Floats, letters: int | None) -> Floats:
+    """The `values` of a column as degrees east or north."""
+    words = words_of(table.title(column))
+    if {"rad", "radians"}.intersection(words):
+        values = np.degrees(values)
+    if letters is not None:
+        signs = np.array([SIGNS[axis].get(as_text(cell).casefold(), 0) for cell in table.cells(letters)])
+        if len(bad := np.flatnonzero((signs > 0) & (values < 0))):
+            row = bad[0]
+            raise InputError(f"{table.place(row, letters)}: it contradicts the angle {values[row]:g}")
+        return np.where(signs < 0, -np.abs(values), values)
+    if {SIGNS[axis][word] for word in words if word in SIGNS[axis]} != {-1}:
+        return values
+    bare = np.array([not re.search("[NSEW]", as_text(cell)) for cell in table.cells(column)], dtype=bool)
+    what, side = f"{table.source}: {table.title(column)!r}", ("west", "south")[axis]
+    if (values[bare] < 0).any():
+        if (values[bare] <= 0).all():
+            warn(f"{what} holds negative numbers, which are taken to lie {side} already")
+            return values
+        warn(f"{what} counts to the {side}, so its negative numbers lie on the other side")
+    return np.where(bare, -values, values)

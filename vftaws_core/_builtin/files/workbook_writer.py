@@ -1,0 +1,65 @@
+"""Writes an Excel workbook."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from vftaws_core import InputError, Sites, Spanner
+from vftaws_core.plugin import Marks
+from vftaws_core.tools.work import require_extra
+
+from .convert import axis_headings, end_columns
+from .exports import link_table, site_table
+
+_MOST_ROWS, _MOST_CHARACTERS = 2**20 - 1, 2**15 - 1  # Excel's limits: under a header, and in a cell
+
+
+class Xlsx:
+    def check(self, path: Path, sites: Sites | None) -> None:
+        require_extra("openpyxl", f"writing {path}")
+
+    def write(self, spanner: Spanner, path: Path, marks: Marks, with_coords: bool = False) -> None:
+        """The sheets "links" and "sites", in the system that the sites were given in."""
+        points = spanner.frame.to_user(spanner.sites.points)
+        sheets: dict[str, Mapping[str, Sequence[Any]]] = {
+            "links": {**link_table(spanner), **(end_columns(spanner) if with_coords else {})},
+            "sites": site_table(spanner, dict(zip(axis_headings(spanner), points.T.tolist(), strict=True))),
+        }
+        for title, columns in sheets.items():
+            _require_fit(path, title, columns)
+        book = require_extra("openpyxl", "a workbook").Workbook(write_only=True)
+        for title, columns in sheets.items():
+            sheet = book.create_sheet(title)
+            sheet.freeze_panes = "A2"
+            for row in (columns, *zip(*columns.values(), strict=True)):
+                sheet.append([_cell(sheet, value) for value in row])
+        book.save(path)
+
+
+def _require_fit(path: Path, title: str, columns: Mapping[str, Sequence[Any]]) -> None:
+    for heading, values in columns.items():
+        if len(values) > _MOST_ROWS:
+            raise InputError(
+                f"cannot write {path.name}: a sheet holds only {_MOST_ROWS:,} {title}; write .csv"
+            )
+        if any(isinstance(it, str) and len(it) > _MOST_CHARACTERS for it in (heading, *values)):
+            raise InputError(
+                f"cannot write {path.name}: a cell holds only {_MOST_CHARACTERS:,} characters, and the "
+                f"{title}' column {heading[:40]!r} has more; write .gpkg or .graphml"
+            )
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    """Text stays text, even if it looks like a formula or an error, and even once the cell is edited."""
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, float) and not math.isfinite(value):
+        value = str(value)
+    if not isinstance(value, str):
+        return value
+    cell = WriteOnlyCell(sheet, value)
+    cell.data_type, cell.number_format = "s", "@"
+    return cell

@@ -1,0 +1,54 @@
+"""Reads a file of links alone, as a weighted graph."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from vftaws_core import Frame, InputError, LinkTable, Sites, Space, VftawsError
+from vftaws_core.plugin import WrongSpaceError
+from vftaws_core.tools.geo import Unit, stated_unit
+
+from ..files.link_tables import TableSource, headed_ends, length_column, read_links_with_lengths
+from ..files.tables.reader import Hints, table_from
+from ..files.tables.table import Table, as_text, number_like
+from .graph_space import Graph, sketch
+
+
+def _link_table(source: TableSource, encoding: str | None) -> Table | None:
+    """The file's table, if its headings name the two ends of links."""
+    hints = Hints(
+        knows=lambda heading: heading.casefold() in ("source", "target", "from", "to"),
+        is_data=lambda row: any(map(number_like, row)),
+        encoding=encoding,
+    )
+    try:
+        table = table_from(source, "links reader", hints)
+    except VftawsError:
+        return None
+    return table if headed_ends(table.headings) else None
+
+
+def read_graph(source: TableSource, encoding: str | None = None) -> tuple[Sites, Space, LinkTable]:
+    """The sites that a table of source, target and length names, their space, and its links for `allowed`.
+
+    A file that is no table of links gets a `WrongSpaceError`.
+    """
+    if (table := _link_table(source, encoding)) is None:
+        raise WrongSpaceError(f"{source!s:.200} is no table of links with the columns source and target")
+    ends, column = headed_ends(table.headings), length_column(table)
+    if ends is None or column is None:
+        raise InputError(f"{table.source} lists links, not sites; as a graph, it needs a column of lengths")
+    for row, cell in enumerate(table.cells(column)):
+        if cell == "":
+            raise InputError(f"{table.place(row, column)}: with no file of sites, each link needs a length")
+    cells = (as_text(cell) for pair in zip(*map(table.cells, ends), strict=True) for cell in pair)
+    names = [name for name in dict.fromkeys(cells) if name]
+    unit = stated_unit(table.title(column))
+    frame = Frame(None, None, unit.name if isinstance(unit, Unit) else "")
+    edges, lengths = read_links_with_lengths(source, names, frame, encoding)
+    links = LinkTable(edges, np.empty(0) if lengths is None else lengths)
+    return (
+        Sites(sketch(len(names), links.edges, links.lengths), names=names).with_frame(frame),
+        Graph(),
+        links,
+    )

@@ -1,0 +1,131 @@
+"""The colours and sizes of links and sites, and what each means. Every kind of map draws these."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from vftaws_core import InputError, Spanner
+from vftaws_core.plugin import Floats, Ints, Marks
+from vftaws_core.tools.arrays import find_edges
+
+LINK, SITE, ROUTE, FAILED, SEPARATOR = "#2b6cb0", "#16263a", "#f08c00", "#d11a2a", "#8b3fb5"
+_KEPT, _UNMEASURED, _CUTTING = "#8d939c", "#c4c8ce", "#7a0177"
+_WORSENING = ("#7fa6cf", "#e3c12b", "#f0762b", FAILED)
+_ROUNDING = 1e-9  # a stretch this close above a class's limit is still in it
+
+
+def _no_rows() -> Ints:
+    return np.empty(0, dtype=np.int64)
+
+
+@attrs.frozen(eq=False)
+class Layer:
+    """One entry of the key: `links` (rows of `edges`) at a relative `width`, and `sites` with a `marker`.
+
+    The sites of a layer that `is_news` stand out, and are named first.
+    """
+
+    label: str
+    color: str
+    links: Ints = attrs.field(factory=_no_rows, kw_only=True)
+    width: float = attrs.field(default=1.0, kw_only=True)
+    sites: Ints = attrs.field(factory=_no_rows, kw_only=True)
+    marker: Literal["disc", "ring", "square"] = attrs.field(default="disc", kw_only=True)
+    is_news: bool = attrs.field(default=True, kw_only=True)
+
+    def margin(self, plain_width: float) -> float:
+        """How far the marker reaches beyond a site's dot, in points, where a plain link is that wide."""
+        return 1.2 * self.width * plain_width + 1.5 * self.is_news
+
+
+def layers_of(spanner: Spanner, marks: Marks) -> list[Layer]:
+    """The layers that are not empty, from the bottom up."""
+    is_kept = find_edges(spanner.kept, spanner.edges) >= 0
+    layers = [Layer("kept link", _KEPT, links=np.flatnonzero(is_kept), width=3.0)]
+    if not marks.link_stretches:
+        layers.append(Layer("new link" if is_kept.any() else "link", LINK, links=np.flatnonzero(~is_kept)))
+    layers += [*_losses(spanner, marks), *_beyond_help(spanner)]
+    return [layer for layer in layers if len(layer.links) or len(layer.sites)]
+
+
+def _beyond_help(spanner: Spanner) -> list[Layer]:
+    """The sites that no choice of allowed links could keep joined."""
+    weak = spanner.weak_points
+    apart = np.array([site for piece in weak.pieces[1:] for site in piece], dtype=np.int64)
+    cut_off = np.array(weak.cut_off, dtype=np.int64)
+    return [
+        Layer("can be cut off, whatever is built", FAILED, sites=cut_off, marker="ring", width=2.0),
+        Layer("outside the largest piece", _CUTTING, sites=apart, marker="square", width=3.5),
+    ]
+
+
+def _losses(spanner: Spanner, marks: Marks) -> list[Layer]:
+    """Classes of the worst stretch: two within the network's stretch, two above it, and infinity."""
+    sites, links = np.array(marks.site_stretches), np.array(marks.link_stretches)
+    for values, count, what in ((sites, len(spanner.sites), "site"), (links, len(spanner.edges), "link")):
+        if len(values) not in (0, count):
+            raise InputError(f"the network has {count} {what}s, but {what}_stretches has {len(values)}")
+    every, stretch = np.concatenate([sites, links]), spanner.stretch
+    within = every[every <= stretch]
+    middle = math.ceil(50 * (within.min() + within.max())) / 100 if len(within) else stretch
+    limits = np.array([min(middle, stretch), stretch, 2 * stretch])
+    spans = [f"{low:g} to {high:g}" for low, high in itertools.pairwise(limits)]
+    labels = [f"loss: stretch {span}" for span in (f"up to {limits[0]:g}", *spans, f"above {limits[-1]:g}")]
+    classes = [
+        ("loss not rated", _UNMEASURED, 1.0),
+        *zip(labels, _WORSENING, (1.0, 1.8, 2.2, 2.6), strict=True),
+        ("loss cuts sites off", _CUTTING, 3.0),
+    ]
+
+    def members(values: Floats, rank: int) -> Ints:
+        finite = 1 + np.searchsorted(limits * (1 + _ROUNDING), values)
+        ranks = np.select([np.isnan(values), np.isinf(values)], [0, len(classes) - 1], finite)
+        return np.flatnonzero(ranks == rank)
+
+    return [
+        Layer(
+            label,
+            color,
+            links=members(links, rank),
+            width=width,
+            sites=members(sites, rank),
+            is_news=rank > 1,
+        )
+        for rank, (label, color, width) in enumerate(classes)
+    ]
+
+
+def link_width(spanner: Spanner) -> float:
+    """The width of a plain link, in points of a sheet about 600 wide."""
+    return min(1.1, max(0.3, 20 / math.sqrt(len(spanner.edges) or 1)))
+
+
+def radii(spanner: Spanner, weights: Floats | None = None) -> Floats:
+    """The radius for each of the `weights`, or for each site, in those points. Area grows with weight."""
+    own = spanner.sites.weights
+    weights = own if weights is None else weights
+    plain = min(3.0, max(0.35, 36 / math.sqrt(len(own) or 1)))
+    if not len(own) or not np.ptp(own):
+        return np.full(len(weights), plain)
+    return np.asarray(plain * np.sqrt(0.3 + 2.2 * weights / own.max()))
+
+
+def size_key(spanner: Spanner) -> list[tuple[str, float]]:
+    """A label and a radius for the least and the greatest weight, if they differ."""
+    weights = spanner.sites.weights
+    if not len(weights) or not np.ptp(weights):
+        return []
+    ends = np.array([weights.min(), weights.max()])
+    labels = [f"weight {length_text(weight, spanner.frame.unit, 3)}" for weight in ends]
+    return list(zip(labels, radii(spanner, ends).tolist(), strict=True))
+
+
+def length_text(length: float, unit: str, digits: int = 6) -> str:
+    if unit == "m" and length >= 1000:
+        length, unit = length / 1000, "km"
+    return f"{float(f'{length:.{digits}g}'):,.10g} {unit}".strip()

@@ -1,0 +1,60 @@
+"""Splits sites along a decomposer's separators, again and again."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from vftaws_core import InputError, PluginError, Space, Spanner
+from vftaws_core.plugin import Decomposer, Floats, Ints, Separator
+from vftaws_core.tools.arrays import grouped
+from vftaws_core.tools.stages import strategy
+from vftaws_core.tools.work import progress_bar
+
+LEAF_SIZE = 8  # affects links and speed: so few positions are spanned directly
+MOST_IDLE_SPLITS = 200  # in a row that part no sites; then the decomposer is taken to be broken
+
+
+@attrs.frozen
+class Decomposition:
+    cuts: list[tuple[Separator, Ints]]  # each separator, and the sites to be projected onto it
+    leaves: list[Ints]
+
+
+def decompose(decomposer: Decomposer, space: Space, points: Floats, leaf_size: float) -> Decomposition:
+    """Split until each part has at most `leaf_size` positions. Sites at one position stay together."""
+    positions, where = np.unique(points, axis=0, return_inverse=True)
+    sites_at = grouped(where.ravel())
+    cuts: list[tuple[Separator, Ints]] = []
+    leaves = []
+    stack: list[tuple[Ints, object, int]] = [(np.arange(len(positions)), None, 0)]
+    with progress_bar("splitting", len(points)) as advance:
+        while stack:
+            rows, cell, idle = stack.pop()
+            if len(rows) < 2:
+                continue
+            sites = np.sort(np.concatenate([sites_at[row] for row in rows]))
+            if len(rows) <= leaf_size:
+                leaves.append(sites)
+                advance(len(sites))
+                continue
+            if idle > MOST_IDLE_SPLITS:
+                raise PluginError(
+                    f"{decomposer!r} does not split these {len(rows)} points: {positions[rows[:3]]} ..."
+                )
+            split = decomposer.split(space, positions[rows], cell)
+            cuts += [(separator, sites) for separator in split.separators]
+            stack += [
+                (rows[part.sites], part.cell, idle + 1 if len(part.sites) == len(rows) else 0)
+                for part in split.parts
+            ]
+    return Decomposition(cuts, leaves)
+
+
+def separators_of(spanner: Spanner) -> list[Separator]:
+    """The separators of the spanner's decomposer, or else of the space's own."""
+    choice = (spanner.pipeline and spanner.pipeline.decompose) or spanner.space.decomposer
+    if choice is None:
+        raise InputError(f"{spanner.space!r} is not split along separators")
+    cuts = decompose(strategy("decomposer", choice), spanner.space, spanner.sites.points, LEAF_SIZE).cuts
+    return [separator for separator, _ in cuts]

@@ -1,0 +1,43 @@
+"""The local search: simulated annealing over the moves of `moves.py`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from vftaws_core.plugin import Floats, Ints
+
+from ..engine.search import STEPS
+from .draft import STEPS_A_CALL, Draft
+from .moves import DICE, make_neighbourhood, move_some
+
+# These affect links.
+HOTTEST, COLDEST, _STAGES = 0.25, 0.03, 32
+DOUBLES = 0.25  # the share of the moves that add two links
+_MOVES_A_CALL = 256
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Search:
+    """So many `steps` of moves at `vertices`. Each link over a vertex's cap pays that vertex's fine."""
+
+    vertices: Ints
+    steps: int
+    caps: Floats
+    fines: Floats
+    seed: tuple[int, ...]
+
+
+def anneal(draft: Draft, search: Search, advance: Callable[[int], object] = lambda steps: None) -> None:
+    if not len(search.vertices):
+        return
+    near = make_neighbourhood(draft.candidates.nearest, search.caps, search.fines, DOUBLES)
+    rng, clock = np.random.default_rng(search.seed), draft.work.clock
+    stops = clock[STEPS] + np.arange(1, _STAGES + 1) * search.steps // _STAGES
+    for stop, temperature in zip(stops.tolist(), np.geomspace(HOTTEST, COLDEST, _STAGES), strict=True):
+        while (left := stop - clock[STEPS]) > 0:
+            vertices, dice = rng.choice(search.vertices, _MOVES_A_CALL), rng.random((_MOVES_A_CALL, DICE))
+            move_some(*draft.state(), near, vertices, dice, temperature, min(left, STEPS_A_CALL))
+        advance(search.steps // _STAGES)

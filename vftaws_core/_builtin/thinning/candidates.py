@@ -1,0 +1,87 @@
+"""The links that thinning may choose from, and the further pairs that it watches from the start."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from vftaws_core.plugin import Bools, Floats, Ints
+from vftaws_core.tools import measure
+from vftaws_core.tools.arrays import canonical, edge_keys
+
+from ..engine.graph import NONE
+from ..engine.job import Job
+from ..engine.layout import Layout
+from ..engine.metric import pair_distances
+from .neighbours import cheapest_at, nearest_vertices
+
+# These affect speed and links. The proof is the sweep's, whatever is watched.
+_LINKED = 12  # a move adds one of so many cheapest links of a site, and two more for each fault past two
+_WATCHED = 16  # pairs a site, likewise
+_WATCHED_OF_FEW, _FEW = 64, 300  # in a small network, where the search is long enough to find every gap
+_LENGTH_SHARE = 0.08  # what a link of typical cost pays on top of 1, when links are counted
+_LONGEST = 4  # in typical costs: a longer link pays no more than that
+_LINK_SHARE = 1e-6  # what each link pays on top of its length, in typical lengths
+
+
+@attrs.frozen(eq=False)
+class Candidates:
+    """Pairs of vertices, with their lengths and costs. The first `len(prices)` can be links."""
+
+    ends: Ints
+    lengths: Floats
+    costs: Floats
+    prices: Floats
+    on: Bools
+    fixed: Bools  # stays on, or stays off
+    nearest: Ints  # each vertex's cheapest links
+
+
+def find_candidates(
+    job: Job, layout: Layout, edges: Ints, lengths: Floats, by_length: bool, may_add: bool
+) -> Candidates:
+    """The given links come first, and are on. If `may_add`, each site's cheapest pairs can be links too."""
+    count, more = len(job.items), 2 * max(job.faults - 2, 0)
+    given = layout.vertex[edges]
+    pairs, distances = _cheapest_pairs(job, layout, (_WATCHED_OF_FEW if count <= _FEW else _WATCHED) + more)
+    new = ~np.isin(edge_keys(pairs), edge_keys(given))
+    ends, lengths = np.concatenate([given, pairs[new]]), np.append(lengths, distances[new])
+    costs = lengths + layout.instance.weight[ends].sum(axis=1)
+
+    offered = len(ends) if may_add else len(given)
+    nearest = cheapest_at(count, ends[:offered], costs[:offered], _LINKED + more)
+    is_link = np.arange(len(ends)) < len(given)
+    is_link[nearest[nearest != NONE]] = True
+    order, links = np.argsort(~is_link, kind="stable"), int(is_link.sum())
+    ends, lengths, costs = ends[order], lengths[order], costs[order]
+    nearest = np.where(nearest == NONE, NONE, np.cumsum(is_link)[nearest] - 1)
+
+    fixed = np.isin(edge_keys(ends[:links]), edge_keys(layout.vertex[job.items.kept]))
+    prices = _prices(ends[:links], lengths[:links], costs[:links], nearest, by_length)
+    return Candidates(ends, lengths, costs, prices, np.arange(links) < len(given), fixed, nearest)
+
+
+def _cheapest_pairs(job: Job, layout: Layout, wanted: int) -> tuple[Ints, Floats]:
+    """Those among each vertex's cheapest pairs that need routes, and their lengths."""
+    items, wanted = job.items, min(wanted, len(job.items) - 1)
+    if not job.scans:
+        pairs, lengths = job.listed.edges, job.listed.lengths
+        rows = np.unique(cheapest_at(len(items), pairs, lengths + items.weights[pairs].sum(axis=1), wanted))
+        return layout.vertex[pairs[rows[rows != NONE]]], lengths[rows[rows != NONE]]
+    others = nearest_vertices(layout, wanted).ravel()
+    pairs = canonical(np.column_stack([np.arange(len(items)).repeat(wanted), others])[others != NONE])
+    pairs = pairs[job.in_range(layout.item[pairs])]
+    if job.exact:
+        return pairs, pair_distances(layout.instance.metric, pairs)
+    lengths = measure.lengths(items.space, items.points, layout.item[pairs])
+    return pairs[lengths <= job.max_length], lengths[lengths <= job.max_length]
+
+
+def _prices(ends: Ints, lengths: Floats, costs: Floats, nearest: Ints, by_length: bool) -> Floats:
+    """Where links are counted, cheap ones are still preferred, as they leave the more stretch to spend."""
+    if by_length:
+        return np.asarray(lengths + _LINK_SHARE * (np.median(lengths) or lengths.max() or 1))
+    known = nearest != NONE
+    typical = (costs[nearest] * known).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
+    scale = typical[ends].mean(axis=1)
+    return np.asarray(1 + _LENGTH_SHARE * np.minimum(costs, _LONGEST * scale) / np.where(scale > 0, scale, 1))

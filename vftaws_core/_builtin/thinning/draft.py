@@ -1,0 +1,115 @@
+"""A network in the making. It keeps the promise for the pairs that it watches, and perhaps for no others."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from vftaws_core.plugin import Bools, Floats, Ints
+
+from ..engine.decide import BREAKS
+from ..engine.graph import Graph, make_graph
+from ..engine.instance import Instance
+from ..engine.search import LOGGED, Scratch, aim_at, make_scratch
+from ..engine.tree import ROUNDING, Tree, make_tree
+from .candidates import Candidates
+from .dropping import drop_some, has_route, switch_each
+from .watch import Watch, aim_at_pair, certify, certify_some, make_watch, with_pairs, with_room
+
+# These affect speed alone.
+STEPS_A_CALL = 20_000_000
+_BANDS, _FEWEST_BANDED, _NEARBY = 16, 20_000, 512  # links of about one price go by position, for the cache
+
+
+class Draft:
+    def __init__(self, instance: Instance, candidates: Candidates, lemma: bool) -> None:
+        self.instance, self.candidates = instance, candidates
+        count, links = len(instance.weight), len(candidates.prices)
+        self.watch = make_watch(
+            candidates.ends,
+            candidates.costs,
+            candidates.prices,
+            candidates.on,
+            candidates.fixed,
+            instance.faults,
+            lemma,
+        )
+        room = np.bincount(candidates.ends[:links][~candidates.on].ravel(), minlength=count)
+        self.graph = self._graph_of(np.flatnonzero(candidates.on), room)
+        self.work = make_scratch(count, instance.faults, links)
+        self._tree = make_tree(np.zeros((1, 1)))[0]  # no search here is for a box
+
+    @property
+    def on(self) -> Bools:
+        return np.array(self.watch.links["on"])
+
+    @property
+    def degrees(self) -> Ints:
+        return np.array(self.graph.slots["degree"][:-1])
+
+    def certify(self, pairs: Ints) -> Ints:
+        """Give the pairs certificates, and return those that break."""
+        verdicts = np.empty(len(pairs), np.int64)
+        self._run(lambda at: certify_some(*self.state(), pairs[at:], verdicts[at:], STEPS_A_CALL), len(pairs))
+        return np.asarray(pairs[verdicts == BREAKS])
+
+    def watch_also(self, ends: Ints, costs: Floats) -> None:
+        first, self.watch = len(self.watch.pairs), with_pairs(self.watch, ends, costs)
+        self.certify(np.arange(first, len(self.watch.pairs)))
+
+    def adopt(self, on: Bools) -> None:
+        """Switch to another choice of links, and mend it for the watched pairs."""
+        switch_each(self.graph, self.watch, np.flatnonzero(self.on != on))
+        for pair in self.certify(np.arange(len(self.watch.pairs))).tolist():
+            self._mend(pair)
+
+    def _mend(self, pair: int) -> None:
+        while certify(*self.state(), pair) == BREAKS:
+            goal = aim_at_pair(self.instance, self.graph, self.work, self.watch, pair)
+            if self.restore(goal.source, goal.target, goal.budget, self.watch.faults[-1].tolist()) is None:
+                return
+
+    def restore(self, source: int, target: int, budget: float, failed: list[int]) -> Ints | None:
+        """Switch on the missing links of a route that survives these faults; None if there is no such route.
+
+        The budget is cut a little, so that the search that has just failed will not fail on that route.
+        """
+        instance, work, every = self.instance, self.work, self._every_link
+        goal = aim_at(instance, every, work, source, target, budget * (1 - 2 * ROUNDING), self.watch.lemma)
+        if not has_route(instance, every, self._tree, work, goal, np.array([failed], np.int64), 0, 1.0):
+            return None
+        links = work.log[: work.clock[LOGGED], 1]
+        links = links[~self.watch.links["on"][links]]
+        switch_each(self.graph, self.watch, links)
+        return np.asarray(links)
+
+    def drop_spare(self, penalties: Floats | float = 0.0) -> None:
+        """Try every link, the dearest first. Each that stays has a witness in the network that is left."""
+        links = np.flatnonzero(self.on)
+        links = links[np.argsort(-(self.candidates.prices + penalties)[links], kind="stable")]
+        if len(links) > _FEWEST_BANDED:
+            band = np.arange(len(links)) * _BANDS // len(links)
+            links = links[np.argsort(band << 32 | self.candidates.ends[links, 0] // _NEARBY, kind="stable")]
+        self._run(lambda at: drop_some(*self.state(), links[at:], STEPS_A_CALL), len(links))
+
+    def state(self) -> tuple[Instance, Graph, Tree, Scratch, Watch]:
+        """The first arguments of the kernels, with room for more certificates."""
+        self.watch = with_room(self.watch)
+        return self.instance, self.graph, self._tree, self.work, self.watch
+
+    @functools.cached_property
+    def _every_link(self) -> Graph:
+        return self._graph_of(np.arange(len(self.candidates.prices)), 0)
+
+    def _graph_of(self, links: Ints, spare: Ints | int) -> Graph:
+        ends, costs = self.candidates.ends[links], self.candidates.costs[links]
+        arcs = ends.ravel(), ends[:, ::-1].ravel(), costs.repeat(2), links.repeat(2)
+        return make_graph(len(self.instance.weight), *arcs, spare)
+
+    def _run(self, go_on: Callable[[int], int], total: int) -> None:
+        """Call a kernel that pauses now and then, from where it left off, until it has done the `total`."""
+        done = 0
+        while done < total:
+            done += go_on(done)

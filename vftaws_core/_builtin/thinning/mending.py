@@ -1,0 +1,120 @@
+"""Proves a draft for all pairs, and restores links where it fails.
+
+The first sweep logs which links each source's proof used. A later one scans only the sources that have lost
+such a link: any other's routes are all still there, and so is its proof.
+"""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+
+from vftaws_core import InputError
+from vftaws_core.plugin import Bools, Floats, Ints
+
+from ..engine.groups import Group
+from ..engine.job import Job
+from ..engine.layout import Layout
+from ..engine.prover import Prover
+from ..engine.settle import add_links
+from .draft import Draft
+
+# These affect speed, and whether links are left undecided. In some networks, mostly of equal heavy weights,
+# dropping every spare link leaves so little slack that no route covers a box, and the proof is quadratic.
+_FEWEST_STEPS, _STEPS_A_ROUTE = (
+    1e8,
+    4000,
+)  # any sweep may take the first, or the second × sites × (faults + 1)
+_SLOWDOWN = 4  # or else this many times what a sweep of the given network takes, ...
+_SAMPLE = 48  # ... as estimated from so many sources
+_FEWEST_GROUPED = 0.2  # the share of the sites that groups must hold, to be worth more than a log
+
+
+class OutOfStepsError(Exception):
+    """A sweep has taken all the steps that it may, and has proven nothing."""
+
+
+class Mender:
+    def __init__(self, job: Job, layout: Layout, draft: Draft) -> None:
+        self.job, self.layout, self.draft = job, layout, draft
+        self.steps = 0  # of all sweeps so far
+        self._log: Ints | None = None  # (source, link), if the last sweep kept one
+        self._settled = np.zeros(0, np.bool_)
+
+    def affords(self, steps: float) -> bool:
+        """Whether one sweep may take that many steps."""
+        job = self.job
+        plenty = max(_FEWEST_STEPS, _STEPS_A_ROUTE * len(job.items) * (job.faults + 1))
+        return not job.scans or steps <= plenty or steps <= _SLOWDOWN * self._steps_for_given
+
+    @functools.cached_property
+    def _steps_for_given(self) -> float:
+        candidates = self.draft.candidates
+        given = np.flatnonzero(candidates.on)
+        sample = _Sample(self.job, self.layout.item[candidates.ends[given]], candidates.lengths[given])
+        stride = -(-sample.layout.target_count // _SAMPLE)
+        sample.scanner.frontier[np.arange(len(sample.layout.item)) % stride != stride // 2] = np.inf
+        sample.run("")
+        return sample.steps * stride
+
+    def sweep(self) -> bool:
+        """Make the draft keep the promise. Returns whether it did so already."""
+        stale = None
+        if self._log is not None:
+            stale = self._settled.copy()
+            stale[self._log[~self.draft.on[self._log[:, 1]], 0]] = True
+        sweep = _Sweep(self, stale)
+        sweep.run("proving")
+        self.steps += sweep.steps
+        if sweep.scanner.logged_links:
+            earlier = [] if self._log is None or stale is None else [self._log[~stale[self._log[:, 0]]]]
+            self._log, self._settled = np.concatenate([*earlier, *sweep.scanner.log]), sweep.scanner.settled
+        if sweep.failures:
+            self.draft.watch_also(np.array(list(sweep.failures)), np.array(list(sweep.failures.values())))
+        return not sweep.failures
+
+
+class _Sample(Prover):
+    def broken(self, p: int, q: int, failed: list[int], length: float) -> bool:
+        """Only the steps are wanted."""
+        return False
+
+
+class _Sweep(Prover):
+    """Goes over the `stale` sources, or over all. `failures` has the cost of each pair that it mended."""
+
+    def __init__(self, mender: Mender, stale: Bools | None) -> None:
+        self._mender, self._draft, self._stale = mender, mender.draft, stale
+        self._item, self._vertex = mender.layout.item, mender.layout.vertex  # as the draft numbers them
+        self.failures: dict[tuple[int, int], float] = {}
+        candidates, links = self._draft.candidates, np.flatnonzero(self._draft.on)
+        super().__init__(mender.job, self._item[candidates.ends[links]], candidates.lengths[links], links)
+        if self.job.repeats and not self.layout.groups:
+            self.scanner.logged_links = len(candidates.prices)
+        if stale is not None:
+            self.scanner.frontier[~stale] = np.inf
+
+    def find_groups(self, edges: Ints, costs: Floats) -> list[Group]:
+        groups = super().find_groups(edges, costs) if self._stale is None else []
+        return groups if sum(len(it.members) for it in groups) >= _FEWEST_GROUPED * len(self.items) else []
+
+    def pause(self) -> None:
+        if not self._mender.affords(self.steps):
+            raise OutOfStepsError
+
+    def broken(self, p: int, q: int, failed: list[int], length: float) -> bool:
+        a, b = self._vertex[[p, q]].tolist()
+        cost = float(self.items.weights[p] + length + self.items.weights[q])
+        links = self._draft.restore(a, b, self.instance.stretch * cost, self._vertex[failed].tolist())
+        if links is None:
+            raise InputError(
+                f"the links to be thinned do not keep the promise: with sites {sorted(failed)} failed, "
+                f"sites {p} and {q} have no route within the stretch"
+            )
+        self.failures[a, b] = cost
+        candidates = self._draft.candidates
+        pairs, costs = self.layout.vertex[self._item[candidates.ends[links]]], candidates.costs[links]
+        self.graph = add_links(self.instance, self.graph, pairs, costs, links, True)
+        self.whole_graph = add_links(self.instance, self.whole_graph, pairs, costs, links, False)
+        return True

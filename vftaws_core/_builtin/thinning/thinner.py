@@ -1,0 +1,194 @@
+"""The thinner `local-search`."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+
+import attrs
+import numpy as np
+
+from vftaws_core import Spanner
+from vftaws_core.plugin import Aims, Bools, Floats, Ints, Thinned
+from vftaws_core.tools.arrays import canonical
+from vftaws_core.tools.work import progress_bar
+
+from ..engine.graph import NONE
+from ..engine.groups import find_groups
+from ..engine.job import Job, job_of
+from ..engine.layout import lay_out
+from .annealing import Search, anneal
+from .candidates import find_candidates
+from .draft import Draft
+from .mending import Mender, OutOfStepsError
+from .tiles import TILE, thin_tiles
+
+#: Nearly all of a verifier's tolerance, so that the two disagree only on routes that lie between them.
+THIN_TOLERANCE = 8e-10
+
+# These affect links and speed. A step is one arc of a search, and some 20 million take a second. At effort 1,
+# the steps for a number of sites are interpolated between these, and grow in proportion past the last.
+_STEPS_FOR_SITES = {1: 3e4, 100: 3e7, 1000: 1.3e8, 100_000: 1.5e8}
+_ROUNDS, _MOST_IN_ROUNDS = 3, 300  # a network of up to so many sites cools so many times, and any other once
+_MOST_SWEEPS, _SWEEPS_AFFORDED = 40, 2  # after a round, in number and in steps; then links are left undecided
+_PINNED_SHARE = 0.5  # of the links, where not even the first sweep could be afforded
+_FINE, _FINE_GROWTH = 1.0, 1.4  # for a link over a cap, in typical prices; and from round to round
+_STEPS_AT_A_CAP = 200_000  # in a round of their own, for each site at or beside one that is over its cap
+_MOST_IDLE_ROUNDS, _PROGRESS = 12, 0.9  # so many of those may fail to cut the excess to this share
+
+
+@attrs.frozen
+class LocalSearch:
+    """Drops spare links, searches for a better network by simulated annealing, and drops again.
+
+    The result keeps the promise, by the sweep behind the verifier `exact`. It is minimal: each link that is
+    not kept has a failure that breaks the promise without it. Both hold in any space and for any stretch.
+    The search is counted in steps, so results repeat. docs/thinning.md has the method.
+    """
+
+    def thin(self, spanner: Spanner, aims: Aims) -> Thinned:
+        problem = spanner.problem
+        if problem.faults >= len(problem.sites) - 2 or len(spanner.edges) == len(spanner.kept):
+            return Thinned(spanner.edges)
+        job = job_of(problem, problem.promise.stretch * (1 + THIN_TOLERANCE))
+        job = attrs.evolve(job, items=attrs.evolve(job.items, kept=spanner.kept))
+        return _Thinning(job, spanner.edges, spanner.lengths, aims).run()
+
+
+@attrs.frozen(eq=False)
+class _Result:
+    """A proven network. The least `rank` is the best."""
+
+    rank: tuple[float, ...]
+    on: Bools
+    undecided: Bools
+
+
+class _Thinning:
+    def __init__(self, job: Job, edges: Ints, lengths: Floats, aims: Aims) -> None:
+        self.job, self.aims, self.count = job, aims, len(job.items)
+        self.layout = lay_out(job.items, job.metric, [], job.faults, job.stretch, job.max_length)
+        by_length, may_add = aims.objective == "length", aims.may_add and aims.effort > 0
+        self.candidates = find_candidates(job, self.layout, edges, lengths, by_length, may_add)
+        self.draft = Draft(self.layout.instance, self.candidates, job.exact)
+        self.mender = Mender(job, self.layout, self.draft)
+        self.caps = aims.max_degree[self.layout.item]
+        nearest = self.candidates.nearest
+        self.fines = _FINE * np.where(nearest == NONE, 0, self.candidates.prices[nearest]).max(axis=1)
+        self.movable = self._movable(edges, lengths)
+        self.pinned = np.zeros_like(self.candidates.on)
+        self.best: _Result | None = None
+
+    def run(self) -> Thinned:
+        with contextlib.suppress(OutOfStepsError):
+            self._improve()
+        if self.best is None:
+            with contextlib.suppress(OutOfStepsError):
+                self._drop_short_links()
+        candidates = self.candidates
+        best = self.best or _Result((), candidates.on, candidates.on & ~candidates.fixed)
+        ends = self.layout.item[candidates.ends[: len(best.on)]]
+        degrees = np.bincount(ends[best.on].ravel(), minlength=self.count)
+        undecided = best.undecided & (degrees[ends].min(axis=1) > self.job.faults + 1)
+        return Thinned(canonical(ends[best.on]), canonical(ends[undecided]))
+
+    def _improve(self) -> None:
+        rounds = self._rounds()
+        inexact = self.job.scans and not self.job.exact  # then only a tile may use the lemma
+        if self.count > (_MOST_IN_ROUNDS if inexact and rounds else TILE):
+            for number, steps in enumerate(rounds or [0]):
+                now = attrs.evolve(self.candidates, on=self.draft.on)
+                search = self._search(self.movable, steps, number)
+                self.draft.adopt(thin_tiles(self.layout, now, self.job.scans, search))
+                self._finish()
+        else:
+            self.draft.certify(np.arange(len(self.candidates.ends)))
+            self._finish()
+            with progress_bar("thinning", sum(rounds)) as advance:
+                for number, steps in enumerate(rounds):
+                    anneal(self.draft, self._search(self.movable, steps, number), advance)
+                    self._finish()
+        if rounds:
+            self._meet_caps(len(rounds))
+
+    def _drop_short_links(self) -> None:
+        """Start again, but pin the longest links, which give far pairs their slack."""
+        candidates = self.candidates
+        lengths = candidates.lengths[: len(candidates.on)]
+        long = lengths >= np.quantile(lengths[candidates.on], 1 - _PINNED_SHARE)
+        self.pinned = candidates.on & ~candidates.fixed & long
+        self.draft.watch.links["fixed"] = candidates.fixed | self.pinned
+        self.draft.adopt(candidates.on)
+        self._finish()
+
+    def _rounds(self) -> list[int]:
+        """The steps of each round. More effort adds rounds to the same first ones, and the best counts."""
+        sites, known = np.log(list(_STEPS_FOR_SITES.items())).T
+        size = math.log(self.count)
+        steps = math.exp(np.interp(size, sites, known) + max(size - sites[-1], 0))
+        rounds = _ROUNDS if self.count <= _MOST_IN_ROUNDS else 1
+        wanted = self.aims.effort * rounds
+        return [math.ceil(steps / rounds * min(wanted - done, 1)) for done in range(math.ceil(wanted))]
+
+    def _movable(self, edges: Ints, lengths: Floats) -> Ints:
+        """Moves leave out the members of groups: they have few links, and a proof without groups is slow."""
+        job, movable = self.job, np.ones(self.count, np.bool_)
+        if job.may_group and self.count > _MOST_IN_ROUNDS and np.isinf(self.caps).all():
+            weights = job.items.weights
+            costs = lengths + weights[edges].sum(axis=1)
+            for group in find_groups(job.metric, weights, edges, costs, job.faults, job.stretch):
+                movable[self.layout.vertex[group.members]] = False
+        nearest = self.candidates.nearest
+        nearest[(nearest != NONE) & ~movable[self.candidates.ends[nearest]].all(axis=2)] = NONE
+        return np.flatnonzero(movable)
+
+    def _search(self, vertices: Ints, steps: int, number: int) -> Search:
+        return Search(vertices=vertices, steps=steps, caps=self.caps, fines=self.fines, seed=(number,))
+
+    def _meet_caps(self, number: int) -> None:
+        """Search around the sites that are over their caps, with rising fines, for as long as that helps."""
+        idle = 0
+        while (
+            self.best
+            and (excess := self.best.rank[0])
+            and idle < _MOST_IDLE_ROUNDS * max(self.aims.effort, 1)
+        ):
+            over = self.draft.degrees > self.caps
+            self.fines[over] *= _FINE_GROWTH
+            ends = self.candidates.ends[np.flatnonzero(self.draft.on)]
+            vertices = np.unique(ends[over[ends].any(axis=1)])
+            steps = min(_STEPS_AT_A_CAP * len(vertices), self._rounds()[0])
+            anneal(self.draft, self._search(vertices, steps, number := number + 1))
+            self._finish()
+            idle = 0 if self.best.rank[0] < _PROGRESS * excess else idle + 1
+
+    def _finish(self) -> None:
+        """Drop spare links and prove the rest, in turns, until neither changes anything."""
+        begun = self.mender.steps
+        self._drop_spare()
+        for _ in range(_MOST_SWEEPS):
+            unchanged = self.mender.sweep()
+            proven, degrees = self.draft.on, self.draft.degrees
+            if not unchanged:
+                self._drop_spare()
+            self._consider(proven, degrees)
+            if np.array_equal(self.draft.on, proven):
+                return
+            if not self.mender.affords((self.mender.steps - begun) / _SWEEPS_AFFORDED):
+                raise OutOfStepsError
+
+    def _drop_spare(self) -> None:
+        fines = (self.draft.degrees > self.caps) * self.fines
+        self.draft.drop_spare(fines[self.candidates.ends[: len(self.candidates.on)]].sum(axis=1))
+
+    def _consider(self, proven: Bools, degrees: Ints) -> None:
+        """Keep a proven network if it is the best yet. Witnesses count only if the draft is the same."""
+        totals = float(proven.sum()), float(self.candidates.lengths[: len(proven)][proven].sum())
+        moved_on = not np.array_equal(self.draft.on, proven)
+        undecided = (
+            proven & ~self.candidates.fixed & (moved_on | self.draft.watch.links["undecided"] | self.pinned)
+        )
+        excess = float(np.maximum(degrees - self.caps, 0).sum())
+        rank = (excess, bool(undecided.any()), *(totals if self.aims.objective == "links" else totals[::-1]))
+        if self.best is None or rank < self.best.rank:
+            self.best = _Result(rank, proven, undecided)

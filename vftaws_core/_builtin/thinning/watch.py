@@ -1,0 +1,174 @@
+"""The pairs that thinning watches, and for each a *certificate*: the links that its proof used.
+
+A pair stays good as long as those links stay, so dropping a link puts only its own users in doubt.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vftaws_core.plugin import Bools, Floats, Ints, kernel, require_memory
+
+from ..engine.decide import BREAKS, HOLDS, PATIENCE, UNDECIDED, decide, failed_owner, reset
+from ..engine.graph import NONE, Graph, Records, as_int, record
+from ..engine.instance import Instance
+from ..engine.search import DEPTH, LOGGED, STAMP, STEPS, Goal, Scratch, aim_at
+from ..engine.tree import Tree
+
+FREE, SPARE = range(2)  # the entries of `Watch.pool`: the first unused use, and how many are unused
+
+_RESERVE = 2**16  # unused uses, with fewer of which the kernels pause for more; affects speed alone
+
+_PAIR = record(cost="f8", a="i4", b="i4", first_use="i4")
+# `witness` is the pair that last broke without the link. It is `undecided` if a search for one gave up.
+_LINK = record(price="f8", first_use="i4", witness="i4", on="?", fixed="?", undecided="?")
+# One link of one certificate. It is in a two-way list for the link, and the pair's uses follow by `sibling`.
+_USE = record(pair="i4", link="i4", previous="i4", next="i4", sibling="i4")
+
+
+class Watch(NamedTuple):
+    """Link i, which is on or off, joins the ends of pair i. The further pairs are only watched."""
+
+    pairs: Records
+    links: Records
+    faults: Ints  # those that break each link's witness, padded with NONE; and in a last row, the latest
+    uses: Records
+    pool: Ints
+    queue: Ints  # working memory
+    lemma: bool
+
+
+def make_watch(
+    ends: Ints, costs: Floats, prices: Floats, on: Bools, fixed: Bools, faults: int, lemma: bool
+) -> Watch:
+    links = np.zeros(len(prices), _LINK)
+    links["price"], links["on"], links["fixed"] = prices, on, fixed
+    links["first_use"] = links["witness"] = NONE
+    witnesses, pool = np.full((len(links) + 1, faults), NONE), np.array([NONE, 0])
+    empty = Watch(np.zeros(0, _PAIR), links, witnesses, np.zeros(0, _USE), pool, np.zeros(0, np.int64), lemma)
+    return with_room(with_pairs(empty, ends, costs))
+
+
+def with_pairs(watch: Watch, ends: Ints, costs: Floats) -> Watch:
+    """The watch with more pairs, which have no certificates yet."""
+    pairs = np.zeros(len(watch.pairs) + len(ends), _PAIR)
+    pairs[: len(watch.pairs)], new = watch.pairs, pairs[len(watch.pairs) :]
+    new["a"], new["b"], new["cost"], new["first_use"] = *ends.T, costs, NONE
+    return watch._replace(pairs=pairs, queue=np.empty(len(pairs), np.int64))
+
+
+def with_room(watch: Watch) -> Watch:
+    if has_room(watch):
+        return watch
+    old = len(watch.uses)
+    size = old + max(old // 2, 4 * len(watch.pairs)) + 2 * _RESERVE
+    require_memory(_USE.itemsize * size, "thinning the network", "use the method 'greedy', or fewer sites")
+    uses = np.zeros(size, _USE)
+    uses[:old], uses["sibling"][old:] = watch.uses, np.append(np.arange(old + 1, size), watch.pool[FREE])
+    watch.pool[:] = old, watch.pool[SPARE] + size - old
+    return watch._replace(uses=uses)
+
+
+@kernel(allocates=False, inline=True)
+def has_room(watch: Watch) -> bool:
+    return bool(watch.pool[SPARE] >= _RESERVE)
+
+
+@kernel(allocates=False, inline=True)
+def aim_at_pair(instance: Instance, graph: Graph, work: Scratch, watch: Watch, pair: int) -> Goal:
+    """Routes start at the heavier end, which has the easier time covering the other."""
+    a, b = as_int(watch.pairs[pair].a), as_int(watch.pairs[pair].b)
+    if instance.weight[a] < instance.weight[b]:
+        a, b = b, a
+    return aim_at(instance, graph, work, a, b, instance.stretch * watch.pairs[pair].cost, watch.lemma)
+
+
+@kernel(allocates=False)
+def certify(instance: Instance, graph: Graph, tree: Tree, work: Scratch, watch: Watch, pair: int) -> int:
+    """Decide a pair. If it HOLDS, it gets a new certificate. If it BREAKS, the faults are the latest."""
+    work.clock[STAMP] += 1
+    work.clock[LOGGED] = 0
+    steps, begun = PATIENCE * (instance.faults + 1), work.clock[STEPS]
+    verdict = decide(
+        instance, graph, tree, work, aim_at_pair(instance, graph, work, watch, pair), steps, False
+    )
+    if verdict == BREAKS:
+        for depth in range(instance.faults):
+            watch.faults[-1, depth] = failed_owner(work, depth) if depth < work.clock[DEPTH] else NONE
+    reset(work)
+    if verdict != HOLDS:  # a search that ran out of steps has shown nothing
+        return verdict if work.clock[STEPS] - begun < steps else UNDECIDED
+    if work.clock[LOGGED] > watch.pool[SPARE]:
+        return UNDECIDED
+    _forget(watch, pair)
+    for row in range(work.clock[LOGGED]):
+        _add_use(watch, pair, work.log[row, 1])
+    return HOLDS
+
+
+@kernel(allocates=False)
+def certify_some(
+    instance: Instance,
+    graph: Graph,
+    tree: Tree,
+    work: Scratch,
+    watch: Watch,
+    pairs: Ints,
+    verdicts: Ints,
+    steps: int,
+) -> int:
+    """Returns how many of the pairs there were room and steps for."""
+    stop = work.clock[STEPS] + steps
+    for i in range(len(pairs)):
+        if not has_room(watch) or work.clock[STEPS] > stop:
+            return i
+        verdicts[i] = certify(instance, graph, tree, work, watch, pairs[i])
+    return len(pairs)
+
+
+@kernel(allocates=False, inline=True)
+def queue_users(watch: Watch, link: int) -> int:
+    """Put the link's users in `watch.queue`, and return their number.
+
+    The likeliest to break come first: the link's own pair, and then the others at its ends.
+    """
+    queue, ends = watch.queue, (watch.pairs[link].a, watch.pairs[link].b)
+    count, likely, use = 0, 0, watch.links[link].first_use
+    while use != NONE:
+        pair = queue[count] = watch.uses[use].pair
+        if watch.pairs[pair].a in ends or watch.pairs[pair].b in ends or pair == watch.links[link].witness:
+            queue[count], queue[likely] = queue[likely], pair
+            if pair == link:
+                queue[likely], queue[0] = queue[0], pair
+            likely += 1
+        count, use = count + 1, watch.uses[use].next
+    return count
+
+
+@kernel(allocates=False, inline=True)
+def _add_use(watch: Watch, pair: int, link: int) -> None:
+    number = watch.pool[FREE]
+    use = watch.uses[number]
+    watch.pool[FREE], watch.pool[SPARE] = use.sibling, watch.pool[SPARE] - 1
+    use.pair, use.link, use.previous = pair, link, NONE
+    use.next, use.sibling = watch.links[link].first_use, watch.pairs[pair].first_use
+    if use.next != NONE:
+        watch.uses[use.next].previous = number
+    watch.links[link].first_use = watch.pairs[pair].first_use = number
+
+
+@kernel(allocates=False, inline=True)
+def _forget(watch: Watch, pair: int) -> None:
+    while watch.pairs[pair].first_use != NONE:
+        number = watch.pairs[pair].first_use
+        use = watch.uses[number]
+        if use.previous == NONE:
+            watch.links[use.link].first_use = use.next
+        else:
+            watch.uses[use.previous].next = use.next
+        if use.next != NONE:
+            watch.uses[use.next].previous = use.previous
+        watch.pairs[pair].first_use, use.sibling = use.sibling, watch.pool[FREE]
+        watch.pool[FREE], watch.pool[SPARE] = number, watch.pool[SPARE] + 1

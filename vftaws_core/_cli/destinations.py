@@ -1,0 +1,43 @@
+"""The files that a command is to write."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from vftaws_core import Sites, Spanner, check_outputs, save_all
+from vftaws_core.plugin import Marks
+
+from .console import Console
+from .summary import describe_written
+
+
+@attrs.frozen
+class Destinations:
+    """What -o, --plot and --with-coords say."""
+
+    outputs: tuple[Path, ...]
+    maps: tuple[Path, ...]
+    with_coords: bool
+
+    @classmethod
+    def take(cls, options: dict[str, Any]) -> Destinations:
+        """Take those options out of those of a command."""
+        return cls(options.pop("outputs", ()), options.pop("maps", ()), options.pop("with_coords", False))
+
+    @property
+    def paths(self) -> list[Path]:
+        return list(dict.fromkeys(self.outputs + self.maps))
+
+    def check(self, inputs: Iterable[Path] = (), sites: Sites | None = None) -> None:
+        check_outputs(self.paths, inputs, sites)
+
+    def write(self, console: Console, spanner: Spanner, marks: Marks | None = None) -> None:
+        self.write_each(console, dict.fromkeys(self.paths, (spanner, marks or Marks())))
+
+    def write_each(self, console: Console, files: Mapping[Path, tuple[Spanner, Marks]]) -> None:
+        save_all({str(path): content for path, content in files.items()}, with_coords=self.with_coords)
+        describe_written(console, list(files))

@@ -1,0 +1,102 @@
+"""`build`: from sites to a network that keeps its promise."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+
+import attrs
+from numpy.typing import ArrayLike
+
+from .._model.aims import Aims
+from .._model.links import Links, LinkTable
+from .._model.promise import DEFAULT_FAULTS, Promise
+from .._model.sites import Sites, require_sites
+from .._model.space import Metric, as_space
+from .._model.spanner import Spanner
+from .._support.errors import InputError, PluginError
+from .._support.limits import require_feasible
+from .._support.notices import warn
+from .._support.work import working
+from . import measure
+from .caps import require_room, require_within
+from .contracts import Thinner, Verifier
+from .link_arguments import as_links
+from .pipeline import PRUNER, Pipeline, strategy
+from .problems import make_problem
+from .spanning import first_links, make_plan
+from .thinning import thin
+
+
+def build(
+    sites: Sites,
+    space: Metric,
+    faults: int = DEFAULT_FAULTS,
+    stretch: float | None = None,
+    method: str | Pipeline = "sparse",
+    *,
+    epsilon: float | None = None,
+    keep: Links | None = None,
+    objective: str = "links",
+    effort: float = 1.0,
+    max_degree: ArrayLike | None = None,
+    allowed: Links | LinkTable | None = None,
+    max_length: float | str | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> Spanner:
+    """Choose links so that, after any `faults` (k) sites fail, each pair that is left has a route of at
+    most `stretch` (t, default 4.5) times its direct cost w(p) + d(p, q) + w(q).
+
+    `epsilon=e` is the paper's spelling of `stretch=4+e`.
+    `method` is "sparse" (no link is spare), "greedy" (quicker), "paper" or a `Pipeline`.
+    `keep` lists links that exist already, and stay, as pairs of sites by index or by name.
+    `objective` is what thinning makes small, "links" or "length". `effort` scales its search; 0 only drops.
+    `max_degree` is one number, one for each site, or a column's heading. A `LimitError` explains a miss.
+    `allowed` lists the links that can be built, as (a, b) or (a, b, length), and `max_length` is their range,
+    as in 500 or "30km". With either, the promise is relative: to the best route over all such links, under
+    the same faults.
+    `executor` takes the independent work in place of this machine's threads; the links are the same.
+    `progress` shows bars on a terminal.
+    """
+    promise, space = Promise.of(faults, stretch, epsilon), as_space(space)
+    pipeline, sites = Pipeline.of(method, space), require_sites(sites)
+    plan, construction = make_plan(pipeline, promise)
+    verifier = None if pipeline.check is None else strategy("verifier", pipeline.check)
+    aims = Aims.of(sites, objective, effort, max_degree)
+    thinners = _thinners(pipeline, aims)
+    require_feasible(len(sites), sites.points.shape[1], promise.faults_among(len(sites)))
+    with working(executor, progress):
+        kept = as_links(() if keep is None else keep, sites, "keep")
+        problem = make_problem(sites, space, promise, kept, allowed, max_length)
+        require_room(problem, aims.max_degree)
+        with measure.remembering(space, problem.sites.points):
+            spanner = Spanner.of(problem, first_links(problem, plan, construction))
+            for thinner, its_aims in thinners:
+                spanner = thin(spanner, thinner, its_aims)
+            require_within(spanner, aims.max_degree, searched=bool(thinners and effort))
+            if verifier is not None:
+                _check(spanner, verifier, pipeline)
+            spanner = attrs.evolve(spanner, pipeline=pipeline)
+            if problem.is_relative and spanner.weak_points:
+                warn(spanner.weak_points.note(sites.labels))
+    return spanner
+
+
+def _thinners(pipeline: Pipeline, aims: Aims) -> list[tuple[Thinner, Aims]]:
+    stages = [] if pipeline.thin is None else [(strategy("thinner", pipeline.thin), aims)]
+    if pipeline.prune and pipeline.thin != PRUNER:  # which leaves nothing to prune
+        stages.append((strategy("thinner", PRUNER), attrs.evolve(aims, may_add=False)))
+    if not stages and (aims.objective, aims.effort) != ("links", 1):
+        raise InputError(
+            "objective and effort steer thinning, and this method has none; use the method 'sparse'"
+        )
+    return stages
+
+
+def _check(spanner: Spanner, verifier: Verifier, pipeline: Pipeline) -> None:
+    if witness := verifier.check(spanner).witness:
+        p, q = (spanner.sites.describe(index) for index in witness.pair)
+        raise PluginError(
+            f"a strategy of {pipeline} broke its contract: with sites {list(witness.failed)} failed, "
+            f"{p} and {q} have stretch {witness.stretch:.6g}, above {spanner.stretch:g}"
+        )

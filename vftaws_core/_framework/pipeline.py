@@ -1,0 +1,110 @@
+"""The one pipeline: which strategy runs at each stage."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar, cast
+
+import attrs
+
+from .._model.space import Metric, as_space
+from .._support.errors import InputError
+from .contracts import BaseSpanner, Construction, Decomposer, Projector, Thinner, Verifier
+from .registry import installed
+
+_Strategy = TypeVar("_Strategy")
+_CONTRACTS: dict[str, Any] = {
+    "construction": Construction,
+    "decomposer": Decomposer,
+    "projector": Projector,
+    "base spanner": BaseSpanner,
+    "thinner": Thinner,
+    "verifier": Verifier,
+}
+
+#: The thinner behind the method "sparse", and behind pruning.
+PRUNER = "local-search"
+#: The construction behind clusters and separators, and the projector that it has unless another is named.
+PAPER, PROJECTOR = "paper", "portals"
+
+
+@attrs.frozen(kw_only=True)
+class Pipeline:
+    """How to build. Each strategy is a registered name or a plain object; `Pipeline()` is greedy.
+
+    `decompose` splits the sites along separators, and `project` puts them on each (unused without it).
+    `cluster` groups them by weight, and `base` spans the centres. `thin` improves the network, and may
+    move links. `prune` returns a part of it in which no link is spare.
+    `check` verifies the result, and `build` raises an error if it fails.
+    `construct` runs the stages up to `base`. By default that is the paper's construction if there are
+    separators or clusters, and otherwise the base spanner works alone.
+    """
+
+    decompose: str | Decomposer | None = None
+    project: str | Projector = PROJECTOR
+    cluster: bool = False
+    base: str | BaseSpanner = "greedy"
+    thin: str | Thinner | None = None
+    prune: bool = False
+    check: str | Verifier | None = None
+    construct: str | Construction | None = None
+
+    @classmethod
+    def sparse(cls) -> Pipeline:
+        """`method="sparse"`: greedy, and then a local search that leaves no link spare."""
+        return cls(thin=PRUNER)
+
+    @classmethod
+    def greedy(cls) -> Pipeline:
+        """`method="greedy"`: quick, for any stretch ≥ 1."""
+        return cls()
+
+    @classmethod
+    def paper(cls, space: Metric) -> Pipeline:
+        """`method="paper"`: the construction of Bhattacharjee and Inkulu, repaired, for any stretch > 2.
+
+        Separators rest on floating-point geometry, so a network built on them is also proven.
+        """
+        decomposer = as_space(space).decomposer
+        return cls(decompose=decomposer, cluster=True, check="exact" if decomposer else None)
+
+    def replace(self, **changes: object) -> Pipeline:
+        """A copy with some stages changed."""
+        return attrs.evolve(self, **changes)  # type: ignore[arg-type]
+
+    @classmethod
+    def of(cls, method: str | Pipeline, space: Metric) -> Pipeline:
+        """The pipeline that the argument `method` of `build` stands for."""
+        if isinstance(method, Pipeline):
+            return method
+        if method == "sparse":
+            return cls.sparse()
+        if method == "greedy":
+            return cls.greedy()
+        if method == "paper":
+            return cls.paper(space)
+        raise InputError(f"method must be 'sparse', 'greedy', 'paper' or a Pipeline, not {method!r}")
+
+    @property
+    def stages(self) -> dict[str, str | bool | None]:
+        """Each stage with its strategy's name. `thin` and `construct` are left out where they have none."""
+        choices = attrs.asdict(self, recurse=False)
+        return {
+            stage: choice if isinstance(choice, bool | None) else strategy_name(choice)
+            for stage, choice in choices.items()
+            if choice is not None or stage not in ("thin", "construct")
+        }
+
+
+def strategy(role: str, choice: str | _Strategy) -> _Strategy:
+    """The object for a stage, given it or its name."""
+    found = installed().load(role, choice)() if isinstance(choice, str) else choice
+    contract = _CONTRACTS[role]
+    if isinstance(found, type) or not isinstance(found, contract):
+        members = " and ".join(name for name in vars(contract) if not name.startswith("_"))
+        raise InputError(f"{choice!r} is not a {role}: that is a name, or an instance with {members}")
+    return cast(_Strategy, found)
+
+
+def strategy_name(choice: object) -> str:
+    """What to call a strategy in a message or a file."""
+    return choice if isinstance(choice, str) else type(choice).__name__

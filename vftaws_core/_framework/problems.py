@@ -1,0 +1,119 @@
+"""From a user's arguments to a `Problem`, and the lengths of links within one."""
+
+from __future__ import annotations
+
+import math
+import numbers
+
+import attrs
+import numpy as np
+
+from .._geo.placing import placed
+from .._geo.units import as_length
+from .._model.frame import Frame
+from .._model.integer_names import own_indices
+from .._model.links import Links, LinkTable
+from .._model.problem import InRange, Listed, Problem
+from .._model.promise import Promise
+from .._model.sites import Sites, require_sites
+from .._model.space import Metric, Space, as_space
+from .._support.arrays import Ints, canonical, find_edges
+from .._support.errors import InputError, PluginError
+from .._support.notices import warn
+from . import measure
+from .link_arguments import as_links, as_measured_links
+
+
+def make_problem(
+    sites: Sites,
+    space: Space,
+    promise: Promise,
+    existing: Ints,
+    allowed: Links | LinkTable | None,
+    max_length: float | str | None,
+) -> Problem:
+    """Place the sites in the space, find the links that can be built, and measure the existing ones."""
+    sites = placed(sites, space)
+    measure.require_connected(sites, space)
+    reach = _checked_range(max_length, attrs.evolve(sites.frame, working=sites.crs or space.crs))
+    given = None if allowed is None else as_measured_links(allowed, sites, "allowed")
+    unmeasured = LinkTable(existing, np.full(len(existing), np.nan))
+    return restricted(Problem(sites=sites, space=space, promise=promise, existing=unmeasured), given, reach)
+
+
+def problem_of_network(
+    sites: Sites,
+    space: Metric,
+    promise: Promise,
+    edges: Links,
+    allowed: Links | LinkTable | None,
+    max_length: float | str | None,
+) -> Problem:
+    """The problem in which all of a user's `edges` exist, with a note if some could not be built anew."""
+    sites, space = require_sites(sites), as_space(space)
+    problem = make_problem(sites, space, promise, as_links(edges, sites, "edges"), allowed, max_length)
+    if len(beyond := problem.existing.edges[~problem.buildable.allows(problem.existing)]):
+        a, b = map(sites.describe, beyond[0])
+        warn(
+            f"{len(beyond):,} of the network's links could not be built anew, such as {a} to {b}; "
+            "as they exist, they count as allowed"
+        )
+    return problem
+
+
+def restricted(problem: Problem, allowed: LinkTable | None, max_length: float) -> Problem:
+    """The same problem, where a link can be built if the space, any list and the range all allow it.
+
+    Each link has the length that `allowed` gives it, or else its distance in the space. So do existing ones.
+    """
+    space, points, existing = problem.space, problem.sites.points, problem.existing.edges
+    declared = _declared(problem.sites, space, max_length)
+    if allowed is not None:
+        offered = allowed
+    elif declared is not None:
+        offered = LinkTable(declared, np.full(len(declared), np.nan))
+    else:
+        measured = LinkTable(existing, measure.lengths(space, points, existing))
+        return attrs.evolve(problem, existing=measured, buildable=InRange(max_length))
+
+    every = canonical(offered.edges, existing)
+    lengths, exists = offered.lengths_of(every), problem.existing.has(every)
+    possible = offered.has(every)
+    if declared is not None:
+        possible &= find_edges(declared, every) >= 0
+    unknown = np.isnan(lengths) & (possible | exists)
+    lengths[unknown] = measure.lengths(space, points, every[unknown])
+    possible &= (lengths <= max_length) & np.isfinite(lengths)
+    links = LinkTable(every, lengths)
+    buildable = Listed(links.where(possible), max_length, allowed)
+    return attrs.evolve(problem, existing=links.where(exists), buildable=buildable)
+
+
+def links_in(problem: Problem, edges: Ints) -> LinkTable:
+    """Canonical `edges` with their lengths in the problem. Where links are listed, any other has NaN."""
+    if problem.listed is not None:
+        return LinkTable(edges, problem.listed.lengths_of(edges))
+    return LinkTable(edges, measure.lengths(problem.space, problem.sites.points, edges))
+
+
+def _checked_range(max_length: object, frame: Frame) -> float:
+    if max_length is None:
+        return math.inf
+    if isinstance(max_length, str) and not frame.unit:
+        raise InputError(
+            f"max_length must be a number above 0, as the sites state no unit, not {max_length!r}"
+        )
+    reach = as_length(max_length, frame, "max_length") if isinstance(max_length, str) else max_length
+    if isinstance(reach, bool) or not isinstance(reach, numbers.Real) or not float(reach) > 0:
+        raise InputError(f"max_length must be a length above 0, not {max_length!r}")
+    return float(reach)
+
+
+def _declared(sites: Sites, space: Space, max_length: float) -> Ints | None:
+    if (pairs := space.allowed_links(sites.points, max_length) if len(sites) else None) is None:
+        return None
+    try:
+        with own_indices():
+            return as_links(pairs, sites, "links")
+    except InputError as error:
+        raise PluginError(f"{space!r} returned bad allowed links: {error}") from None

@@ -1,0 +1,75 @@
+"""`verify`: prove a network's promise, or show the failure that breaks it."""
+
+from __future__ import annotations
+
+import math
+from typing import Protocol, runtime_checkable
+
+import attrs
+
+from .._model.report import Report, Witness
+from .._model.spanner import Spanner, require_spanner
+from .._support.errors import InputError
+from .._support.work import time_limited, working
+from . import measure
+from .contracts import Verifier
+from .pipeline import strategy, strategy_name
+
+DEFAULT_TIME_LIMIT = 600.0
+
+
+@runtime_checkable
+class _WorstFinder(Protocol):
+    def worst_witness(self, spanner: Spanner) -> Witness | None:
+        """The failure of greatest stretch, or None if the promise is proven."""
+
+
+def verify(
+    spanner: Spanner,
+    method: str | Verifier = "exact",
+    *,
+    faults: int | None = None,
+    stretch: float | None = None,
+    worst: bool = False,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    progress: bool = False,
+) -> Report:
+    """Check that `spanner` keeps its stretch after any of its number of faults.
+
+    `method` is "exact", "pairwise" (a second opinion, for a few thousand sites), "exhaustive" (a few
+    dozen), "sampled" (never a proof), or a plugin's.
+    `faults` and `stretch` ask about another promise than the network's own.
+    `worst` also finds the exact worst stretch; the witness of a failure is then the worst one.
+    After `time_limit` seconds with no verdict, it raises a `LimitError`.
+    """
+    spanner = require_spanner(spanner, "verify").promising(faults, stretch)
+    verifier: Verifier = strategy("verifier", method)
+    with (
+        working(progress=progress),
+        time_limited(time_limit),
+        measure.remembering(spanner.space, spanner.sites.points),
+    ):
+        report = attrs.evolve(verifier.check(spanner), relative=spanner.restriction is not None)
+        if worst:
+            report = _with_worst(report, spanner, verifier, strategy_name(method))
+    if isinstance(report.witness, Witness):
+        report.witness.named(spanner.sites.names)
+    return report
+
+
+def _with_worst(report: Report, spanner: Spanner, verifier: Verifier, name: str) -> Report:
+    """A verifier that cannot find the worst itself is run at the stretch of each witness in turn."""
+    witness = report.witness
+    stretch = witness.stretch if witness else 1.0
+    if isinstance(verifier, _WorstFinder) and math.isfinite(stretch):
+        witness = verifier.worst_witness(attrs.evolve(spanner, stretch=stretch)) or witness
+        worst = witness.stretch if witness else 1.0
+        return attrs.evolve(report, witness=None if report.ok else witness, worst_stretch=worst)
+    while math.isfinite(stretch):
+        trial = verifier.check(attrs.evolve(spanner, stretch=stretch))
+        if trial.witness is None:
+            if not trial.proven:
+                raise InputError(f"the verifier {name!r} proves nothing, so it cannot find the worst stretch")
+            break
+        witness, stretch = trial.witness, trial.witness.stretch
+    return attrs.evolve(report, witness=None if report.ok else witness, worst_stretch=stretch)

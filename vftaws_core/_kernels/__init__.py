@@ -1,0 +1,1 @@
+"""Compiles kernels with Numba, and keeps them in a cache on disk."""

@@ -1,1 +1,0 @@
-"""Maps: still ones through matplotlib, and a page to click on."""

@@ -1,1 +1,0 @@
-"""Tables from any source, and how their columns become sites. The readers of files are in `_formats`."""

@@ -1,1 +1,0 @@
-"""The hooks, and how plugins and their offers are found."""

@@ -1,0 +1,29 @@
+"""Arrays of links, each a pair of indices."""
+
+from .._support.arrays import (
+    LARGEST_VALUE,
+    as_edges,
+    canonical,
+    cost_matrix,
+    edge_keys,
+    find_edges,
+    grouped,
+    no_edges,
+    read_only,
+    spans,
+    surviving,
+)
+
+__all__ = [
+    "LARGEST_VALUE",
+    "as_edges",
+    "canonical",
+    "cost_matrix",
+    "edge_keys",
+    "find_edges",
+    "grouped",
+    "no_edges",
+    "read_only",
+    "spans",
+    "surviving",
+]

@@ -1,0 +1,66 @@
+"""Coordinate systems and units."""
+
+from .._geo.crs import (
+    LONLAT,
+    PLANE,
+    UnplacedError,
+    checked_crs,
+    could_be_degrees,
+    height_unit,
+    in_degrees,
+    lonlat_of,
+    looks_like_degrees,
+    middle_longitude,
+    parsed,
+    transformer,
+    x_is_northing,
+)
+from .._geo.distortion import datum_change, distortion, note_distortion, sphere_distortion
+from .._geo.placing import placed
+from .._geo.units import (
+    METRE,
+    SPEEDS,
+    as_speed,
+    coordinate_factor,
+    factor,
+    length_unit,
+    on_map,
+    split_unit,
+    stated_unit,
+    unit_named,
+    words_of,
+)
+from .._model.frame import Unit
+
+__all__ = [
+    "LONLAT",
+    "METRE",
+    "PLANE",
+    "SPEEDS",
+    "Unit",
+    "UnplacedError",
+    "as_speed",
+    "checked_crs",
+    "coordinate_factor",
+    "could_be_degrees",
+    "datum_change",
+    "distortion",
+    "factor",
+    "height_unit",
+    "in_degrees",
+    "length_unit",
+    "lonlat_of",
+    "looks_like_degrees",
+    "middle_longitude",
+    "note_distortion",
+    "on_map",
+    "parsed",
+    "placed",
+    "sphere_distortion",
+    "split_unit",
+    "stated_unit",
+    "transformer",
+    "unit_named",
+    "words_of",
+    "x_is_northing",
+]

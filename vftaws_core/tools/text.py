@@ -1,0 +1,5 @@
+"""Sites by name, and words for messages."""
+
+from .._model.names import Directory, Named, SiteKey, counted, labels_of, printable, tidy
+
+__all__ = ["Directory", "Named", "SiteKey", "counted", "labels_of", "printable", "tidy"]
