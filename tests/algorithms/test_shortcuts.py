@@ -32,8 +32,8 @@ def test_each_precedent_survives_any_fault_and_costs_other_sources_what_the_prom
     spanner = build(Sites(nested(np.random.default_rng(0), 200, levels=2)), Euclidean(), 1, 4.5, "greedy")
     kept, scan = [], scanner.scan
 
-    def scan_and_note(instance, graph, targets, progress, work, cache, known, *rest):
-        written = scan(instance, graph, targets, progress, work, cache, known, *rest)
+    def scan_and_note(scene, state, *rest):
+        written, instance, known = scan(scene, state, *rest), scene.instance, state.precedents
         precedents.adopt(instance, known, 100)
         for number in range(min(known.sizes[precedents.KEPT], len(known.heads))):
             usable = number in known.usable[: known.sizes[precedents.USABLE]]

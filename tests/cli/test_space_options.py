@@ -1,12 +1,14 @@
 """Options that choose a space or go to it: masts, a plugin's own, and regions with holes."""
 
+import attrs
 import numpy as np
 import pytest
-from cli.running import answer, lengths_in, put, refusal
+from cli.running import answer, lengths_in, put, refusal, vftaws
 from plugging import site
 
-from vftaws_core import InputError, load
-from vftaws_core._builtin.spaces import places
+from vftaws_core import InputError, Sites, installed, load, place
+from vftaws_core._builtin.spaces import catalogue, earlier, places
+from vftaws_core.plugin import Offer, Registry
 from vftaws_euclidean import Euclidean
 
 MASTS = ["masts.csv", "--terrain", "ridge.asc", "--method", "greedy"]
@@ -147,3 +149,65 @@ def test_a_plain_input_error_also_leads_to_the_polygonal_domain(monkeypatch):
     answer("build", sites, "--region", put("region.wkt", "holes"), "--method", "greedy", "-o", "links.csv")
     assert list(lengths_in("links.csv").values()) == [1000]
     assert "no, thank you" in refusal("build", sites, "--region", put("region.wkt", "nonsense"))
+
+
+DECLARING = """
+from scipy.spatial.distance import cdist
+from vftaws_core import Space
+from vftaws_core.plugin import Option, SpaceOffer, hookimpl
+
+class Stretched(Space):
+    def __init__(self, detour=1.0, faults="1"):
+        self.factor = detour * float(faults)
+
+    def distances(self, a, b):
+        return self.factor * cdist(a, b)
+
+@hookimpl
+def vftaws_space():
+    options = Option("detour", "How crooked.", parse=float, chooses=CHOOSES), Option("faults", "A clash.")
+    return [SpaceOffer("stretched", Stretched, serves=("plane",), options=options)]
+"""
+
+
+def test_a_space_declares_its_own_flags(tmp_path):
+    command = "build", put("sites.csv", "name,x,y\nA,0,0\nB,1000,0\n"), "--method", "greedy"
+    assert "No such option" in refusal(*command, "--detour", 3)
+    with site(tmp_path) as install:
+        install("vftaws-stretched", "vftaws_stretched", DECLARING.replace("CHOOSES", "True"))
+        assert "How crooked." in vftaws("verify", "--help").out
+        assert answer(*command)["space"] == "euclidean"
+        chosen = answer(*command, "--detour", 3, "--faults", 0, "--space-option", "faults=2")
+        assert (chosen["space"], chosen["faults"], chosen["total_length"]) == ("stretched", 0, 6000)
+        assert place(Sites([(0, 0)]), detour=3)[1].factor == 3
+        assert "--detour cannot be 'far'" in refusal(*command, "--detour", "far")
+
+
+def test_two_spaces_that_serve_one_ground_must_be_told_apart(tmp_path):
+    command = "build", put("sites.csv", "name,x,y\nA,0,0\nB,1000,0\n"), "--method", "greedy"
+    with site(tmp_path) as install:
+        install("vftaws-stretched", "vftaws_stretched", DECLARING.replace("CHOOSES", "False"))
+        assert "'euclidean' and 'stretched' both serve the ground 'plane'" in refusal(*command)
+        assert answer(*command, "--space", "stretched", "--detour", 2)["total_length"] == 2000
+
+
+@pytest.mark.usefixtures("_ridge")
+@pytest.mark.parametrize("source", ["their own offers", "the table for earlier releases"])
+def test_our_spaces_are_chosen_by_either_declaration_alone(source, monkeypatch):
+    if source == "their own offers":
+        for module, name, nothing in (
+            (earlier, "SPACES", ()),
+            (earlier, "OPTIONS", ()),
+            (catalogue, "_EARLIER", {}),
+        ):
+            monkeypatch.setattr(module, name, nothing)
+    else:
+        plain = [attrs.evolve(it, offer=Offer(it.offer.name, it.offer.target)) for it in installed().entries]
+        monkeypatch.setattr(catalogue, "installed", lambda: Registry(tuple(plain), {}))
+    assert ("--mast-height" in vftaws("build", "--help").out) == (source == "their own offers")
+    assert answer("build", *MASTS)["space"] == "terrain"
+    assert answer("build", *MASTS, "--mast-height", 60)["space"] == "masts"
+    assert "add --mast-height" in refusal("build", *MASTS, "--frequency", "1GHz")
+    sites, region = put("s.csv", "x,y\n1,1\n1001,1\n"), put("r.wkt", "POLYGON ((0 0, 1000 0, 0 1000, 0 0))")
+    snapped = answer("build", sites, "--region", region, "--snap", 5, "--method", "greedy")
+    assert (snapped["space"], "--snap moved 1 site" in snapped["warnings"]) == ("simple-polygon", True)

@@ -14,6 +14,10 @@ class SpaceCommand(click.Command):
     Where the command has a flag or a value of the same name, that stays, and --space-option gives the other.
     """
 
+    _own: list[click.Parameter]
+    _all: list[click.Parameter]
+    _options: list[Option]  # those that `_all` has flags for
+
     @property
     def params(self) -> list[click.Parameter]:
         if (options := space_options()) != self._options:  # click changes the list in place, so it is kept
@@ -26,7 +30,7 @@ class SpaceCommand(click.Command):
     @params.setter
     def params(self, own: list[click.Parameter]) -> None:
         self._own = self._all = own
-        self._options: list[Option] = []
+        self._options = []
 
 
 def given_to_spaces() -> dict[str, str]:

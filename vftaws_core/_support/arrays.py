@@ -135,3 +135,12 @@ def surviving(edges: Ints, failed: Iterable[int], failed_links: Iterable[tuple[i
     """The rows of `edges` that no failure touches."""
     cut = np.isin(edge_keys(edges), edge_keys(np.array(list(failed_links), np.int64).reshape(-1, 2)))
     return np.flatnonzero(~(cut | np.isin(edges, list(failed)).any(axis=1)))
+
+
+def record(**fields: str) -> np.dtype[np.void]:
+    """The type of a structured array for kernels, as in `record(cost="f8", head="u4")`.
+
+    Its fields are attributes in plain Python too, which NUMBA_DISABLE_JIT=1 needs. There, NumPy's own
+    attributes hide fields of the same name, such as `base` or `size`.
+    """
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))

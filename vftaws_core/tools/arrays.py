@@ -10,6 +10,7 @@ from .._support.arrays import (
     grouped,
     no_edges,
     read_only,
+    record,
     spans,
     surviving,
 )
@@ -24,6 +25,7 @@ __all__ = [
     "grouped",
     "no_edges",
     "read_only",
+    "record",
     "spans",
     "surviving",
 ]

@@ -89,6 +89,23 @@ def test_the_promise_holds_under_every_fault_set(space, method):
     assert len(spanner.edges) < 30 * 29 / 2
 
 
+@pytest.mark.parametrize("limit", ["allowed", "max_length"])
+def test_two_hop_serves_a_restriction_and_can_be_thinned(limit, caplog):
+    sites, space = sites_in(town()), RoadNetwork(town())
+    pairs = np.argwhere(np.triu(np.random.default_rng(2).random((30, 30)) < 0.4, 1))
+    given = {"keep": [(0, 29)], limit: {"allowed": pairs, "max_length": 600}[limit]}
+    plain, thinned = (
+        build(sites, space, method=Pipeline(base="two-hop", thin=thin), **given)
+        for thin in (None, "local-search")
+    )
+    assert re.search(r"'two-hop'.* [1-9]\d* of its \d+ links went, and \d+ came", caplog.text)
+    assert len(thinned.edges) < len(plain.edges)
+    for spanner in (plain, thinned):
+        assert verify(spanner, "exhaustive").proven
+        assert spanner.edges[~spanner.problem.buildable.allows(spanner.links)].tolist() in ([], [[0, 29]])
+        assert [0, 29] in spanner.edges.tolist()
+
+
 def test_bad_networks_are_refused():
     with pytest.raises(InputError, match="x and y"):
         RoadNetwork(nx.path_graph(3))

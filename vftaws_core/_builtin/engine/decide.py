@@ -9,10 +9,22 @@ from __future__ import annotations
 
 from vftaws_core.plugin import kernel
 
-from .graph import NONE, Graph, degree, find_arc
+from .graph import NONE, degree, find_arc
 from .instance import Instance
-from .search import DEPTH, FAILED, FENCE, STEPS, TRAIL, TRAIL_LINKS, Goal, Scratch, find_route, log_link
-from .tree import ROUNDING, Tree
+from .search import (
+    BLOCKED,
+    DEPTH,
+    FAILED,
+    PROOF,
+    PROOF_LINKS,
+    STEPS,
+    Goal,
+    Scene,
+    Scratch,
+    find_route,
+    log_link,
+)
+from .tree import ROUNDING
 
 HOLDS, BREAKS, UNDECIDED = range(3)
 UNLIMITED = 2**62
@@ -20,15 +32,16 @@ UNLIMITED = 2**62
 # These affect speed. A builder links a pair that it gives up on, so they can add links too.
 PATIENCE = 100_000  # the most arcs that a quick test spends on each of a pair's routes
 _PERSISTENCE = 8  # a search for one more route may take this many times what branching would
-_TOLL = 0.5  # of the budget, for passing an owner of an earlier route
+_PENALTY = 0.5  # of the budget, for passing an owner of an earlier route
 
 _SPARED, _FREE = -1, 0  # marks
 _FIRST, _CURRENT = range(2)  # the columns of `Scratch.branches`
 
 
 @kernel(allocates=False, inline=True)
-def at_a_glance(instance: Instance, graph: Graph, work: Scratch, a: int, b: int, budget: float) -> int:
+def at_a_glance(scene: Scene, a: int, b: int, budget: float) -> int:
     """HOLDS if the pair is linked, BREAKS if one end can lose all its neighbours, or else UNDECIDED."""
+    instance, graph, work = scene.instance, scene.graph, scene.work
     if degree(graph, b) < degree(graph, a):
         a, b = b, a
     if instance.terminal[b] and not instance.terminal[a]:
@@ -41,20 +54,17 @@ def at_a_glance(instance: Instance, graph: Graph, work: Scratch, a: int, b: int,
 
 
 @kernel(allocates=False)
-def decide(
-    instance: Instance, graph: Graph, tree: Tree, work: Scratch, goal: Goal, steps: int, certain: bool
-) -> int:
+def decide(scene: Scene, goal: Goal, steps: int, certain: bool) -> int:
     """HOLDS, BREAKS (see `failed_owners`), or UNDECIDED after about `steps` arcs.
 
     Only if `certain` is BREAKS sure to be right, and may the call be repeated to go on from UNDECIDED.
     Call `reset` before the next pair.
     """
+    work = scene.work
     stop = work.clock[STEPS] + steps
     while work.clock[STEPS] < stop:
         depth = work.clock[DEPTH]
-        suspects = _stack_suspects(
-            instance, graph, tree, work, goal, UNLIMITED if certain else steps, certain
-        )
+        suspects = _stack_suspects(scene, goal, UNLIMITED if certain else steps, certain)
         if suspects == NONE:
             return BREAKS
         if suspects:
@@ -71,7 +81,7 @@ def decide(
 def reset(work: Scratch) -> None:
     for i in range(work.branches[work.clock[DEPTH], _FIRST]):
         work.labels[work.suspects[i]].mark = _FREE
-    work.clock[DEPTH] = work.clock[TRAIL] = work.clock[TRAIL_LINKS] = 0
+    work.clock[DEPTH] = work.clock[PROOF] = work.clock[PROOF_LINKS] = 0
 
 
 @kernel(allocates=False, inline=True)
@@ -81,23 +91,22 @@ def failed_owner(work: Scratch, depth: int) -> int:
 
 
 @kernel(allocates=False, inline=True)
-def _stack_suspects(
-    instance: Instance, graph: Graph, tree: Tree, work: Scratch, goal: Goal, steps: int, certain: bool
-) -> int:
+def _stack_suspects(scene: Scene, goal: Goal, steps: int, certain: bool) -> int:
     """Stack owners of which one must fail to break the goal. Returns how many, or NONE if it is broken."""
+    instance, work = scene.instance, scene.work
     depth = work.clock[DEPTH]
     wanted, top = instance.faults - depth + 1, work.branches[depth, _FIRST]
-    work.clock[FENCE] += 1
+    work.clock[BLOCKED] += 1
     fewest, shared, begun = UNLIMITED, 0, work.clock[STEPS]
     for found in range(wanted):
         for greed in (instance.stretch, 0.0 if certain else 1.0):
-            end, _ = find_route(instance, graph, tree, work, goal, greed, _TOLL * goal.budget, steps)
+            end, _ = find_route(scene, goal, greed, _PENALTY * goal.budget, steps)
             if end != NONE or found or work.clock[STEPS] - begun >= steps:
                 break
         if end == NONE:
             shared = UNLIMITED
             break
-        _add_to_trail(work, goal.source, end)
+        _add_to_proof(work, goal.source, end)
         exposed, v = 0, end
         while v != goal.source:
             exposed += work.labels[instance.owner[v]].mark != _SPARED
@@ -108,7 +117,7 @@ def _stack_suspects(
             break
         if found == 0:  # a search for another route gives up before it costs more than branching would
             steps = min(steps, _PERSISTENCE * (work.clock[STEPS] - begun) * exposed)
-    work.clock[FENCE] += 2 * wanted
+    work.clock[BLOCKED] += 2 * wanted
     for i in range(shared if shared < fewest else 0):
         work.suspects[top + i] = work.shared[i]
     return NONE if fewest == UNLIMITED else min(shared, fewest)
@@ -120,16 +129,16 @@ def _block(
 ) -> tuple[int, int]:
     """Block the owners of a branch's route, list those that are newly shared, and perhaps `stack` them all.
 
-    An owner's mark is the fence, plus twice the `number` of its last route, plus 1 if it is shared.
+    An owner's mark is BLOCKED, plus twice the `number` of its last route, plus 1 if it is shared.
     Returns how many are shared by now, and how many were stacked.
     """
-    fence, top, stacked, v = work.clock[FENCE], work.branches[work.clock[DEPTH], _FIRST], 0, end
+    blocked, top, stacked, v = work.clock[BLOCKED], work.branches[work.clock[DEPTH], _FIRST], 0, end
     while v != source:
         owner = instance.owner[v]
         mark = work.labels[owner].mark
-        if _SPARED < mark < fence + 2 * number:
-            work.labels[owner].mark = fence + 2 * number + (mark >= fence)
-            if mark >= fence and (mark - fence) % 2 == 0:
+        if _SPARED < mark < blocked + 2 * number:
+            work.labels[owner].mark = blocked + 2 * number + (mark >= blocked)
+            if mark >= blocked and (mark - blocked) % 2 == 0:
                 work.shared[shared] = owner
                 shared += 1
             if stack:
@@ -140,29 +149,29 @@ def _block(
 
 
 @kernel(allocates=False, inline=True)
-def _add_to_trail(work: Scratch, source: int, end: int) -> None:
+def _add_to_proof(work: Scratch, source: int, end: int) -> None:
     """Note the route just found. Routes with the same first and last vertex count as the dearest of them."""
-    count, labels = work.clock[TRAIL], work.labels
-    if count > len(work.trail) or end == source:
-        work.clock[TRAIL] = len(work.trail) + 1
+    count, labels = work.clock[PROOF], work.labels
+    if count > len(work.proof) or end == source:
+        work.clock[PROOF] = len(work.proof) + 1
         return
     entry, v, links = end, end, 0
     while v != source:
-        if work.clock[TRAIL_LINKS] < len(work.trail_links):
-            work.trail_links[work.clock[TRAIL_LINKS]] = labels[v].link
-        work.clock[TRAIL_LINKS] += len(work.trail_links) > 0
+        if work.clock[PROOF_LINKS] < len(work.proof_links):
+            work.proof_links[work.clock[PROOF_LINKS]] = labels[v].link
+        work.clock[PROOF_LINKS] += len(work.proof_links) > 0
         entry, v, links = v, labels[v].parent, links + 1
     cost = labels[end].cost
     rest = cost * (1 + links * ROUNDING) - labels[entry].cost
     for i in range(count):
-        route = work.trail[i]
+        route = work.proof[i]
         if route.entry == entry and route.end == end:
             route.cost, route.rest = max(route.cost, cost), max(route.rest, rest)
             return
-    if count < len(work.trail):
-        route = work.trail[count]
+    if count < len(work.proof):
+        route = work.proof[count]
         route.entry, route.end, route.cost, route.rest = entry, end, cost, rest
-    work.clock[TRAIL] += 1
+    work.clock[PROOF] += 1
 
 
 @kernel(allocates=False, inline=True)

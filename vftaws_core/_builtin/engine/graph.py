@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vftaws_core.plugin import Floats, Ints, kernel, require_memory
+from vftaws_core.tools.arrays import record
 
 NONE = -1
 
@@ -16,11 +17,6 @@ Records = Any
 
 #: Widens a stored 32-bit index, so that a kernel that gets it is not compiled a second time.
 as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
-
-
-def record(**fields: str) -> np.dtype[np.void]:
-    """As an `np.record`, a row's fields are attributes in plain Python too, for NUMBA_DISABLE_JIT=1."""
-    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
 _SLOT = record(start="i8", degree="i8", room="i8")

@@ -20,7 +20,7 @@ from .metric import FiniteMetric, pair_distances
 from .settle import Batch, Policy, add_links
 from .sweep import Sweep
 
-_LEEWAY = 1.25  # see `Policy`; more saves measuring, and can add links
+_TRUSTED_RATIO = 1.25  # see `Policy`; more saves measuring, and can add links
 
 # When and how to look for a job that needs too many links. They affect neither links nor the proof.
 _FEWEST_SAMPLED, _DENSE_BELOW = 2000, 2.2  # sites, and stretch
@@ -64,8 +64,8 @@ def _link_greedily(job: Job, kept_lengths: Floats) -> Ints:
     within = lengths <= job.max_length
     edges, lengths = np.concatenate([items.kept, seeds[within]]), np.append(kept_lengths, lengths[within])
     # An existing network gets no link on the word of a lower bound: it may be good as it is.
-    leeway = 0.0 if len(items.kept) else min(_LEEWAY, job.stretch)
-    builder = _Builder(job, edges, lengths, Policy(link=True, exact=job.exact, leeway=leeway))
+    trusted_ratio = 0.0 if len(items.kept) else min(_TRUSTED_RATIO, job.stretch)
+    builder = _Builder(job, edges, lengths, Policy(link=True, exact=job.exact, trusted_ratio=trusted_ratio))
     builder.run("linking")
     return canonical(edges, builder.layout.item[np.concatenate(builder.links)])
 

@@ -94,41 +94,41 @@ def promised_cost(instance: Instance, r: int, p: int) -> float:
 
 
 @kernel(allocates=False, inline=True)
-def lead_needed(instance: Instance, p: int, r: int, cost: float) -> float:
+def gain_needed(instance: Instance, p: int, r: int, cost: float) -> float:
     """A route from p to r covers exactly the points x with d(p, x) − d(r, x) above this; -inf for all."""
     spent = cost / instance.stretch + instance.weight[r] + instance.radius[p]
-    lead = spent * (1 + ROUNDING) - instance.weight[p] * (1 - ROUNDING)
-    if lead < 0 and -lead > distance_between(instance.metric, p, r) * (1 + ROUNDING) + instance.metric.slack:
+    gain = spent * (1 + ROUNDING) - instance.weight[p] * (1 - ROUNDING)
+    if gain < 0 and -gain > distance_between(instance.metric, p, r) * (1 + ROUNDING) + instance.metric.slack:
         return -math.inf
-    return float(lead)
+    return float(gain)
 
 
 @kernel(allocates=False, inline=True)
 def covers_box(
-    instance: Instance, tree: Tree, node: int, near: float, middle: float, p: int, r: int, lead: float
+    instance: Instance, tree: Tree, node: int, near: float, middle: float, p: int, r: int, gain: float
 ) -> bool:
-    """Whether |x| − |x − v| > `lead` all over a box, where x and v = r are measured from p.
+    """Whether |x| − |x − v| > `gain` all over a box, where x and v = r are measured from p.
 
     `near` ≤ |x| on the box, and `middle` > 0 is a typical |x|. Squared, the test is
-    2x·v − |v|² + lead² − 2·lead·|x| > 0. With |x| ≤ (|x|² + middle²) / (2·middle), that is a sum over the
+    2x·v − |v|² + lead² − 2·gain·|x| > 0. With |x| ≤ (|x|² + middle²) / (2·middle), that is a sum over the
     axes of concave terms, each least at a side of the box.
     """
     metric = instance.metric
     if instance.max_length < math.inf:  # r must be in range of all that it covers, as it is if nearer than p
         nearer = instance.radius[p] + 3 * RANGE_MARGIN * instance.max_length
-        if lead < nearer and (
+        if gain < nearer and (
             metric.sphere
             or corner_distance(tree, node, metric.coordinates, r) > instance.max_length * (1 - RANGE_MARGIN)
         ):
-            lead = nearer
-    if lead == -math.inf:
+            gain = nearer
+    if gain == -math.inf:
         return True
-    lead /= metric.scale
+    gain /= metric.scale
     if metric.sphere:  # arcs grow faster than their chords, the more so the longer they are
         chord = max(box_distance(tree, node, metric.coordinates, r) - metric.slack, 0.0)
         cosine = math.sqrt(max(1 - (chord / (2 * metric.sphere)) ** 2, 0.0) + ROUNDING)
-        lead = max(lead + metric.slack, 0.0) * cosine + metric.slack
-    bend = max(lead, 0.0) / middle
+        gain = max(gain + metric.slack, 0.0) * cosine + metric.slack
+    bend = max(gain, 0.0) / middle
     total = square = size = 0.0
     for axis in range(metric.coordinates.shape[1]):
         origin = metric.coordinates[p, axis]
@@ -137,7 +137,7 @@ def covers_box(
         total += min(low * (2 * v - bend * low), high * (2 * v - bend * high))
         square += v * v
         size += abs(v) * (abs(low) + abs(high))
-    last = lead * (middle if lead > 0 else 2 * near)
-    total += lead * lead - square - last
-    size = 2 * size + square + lead * lead + abs(last)  # if the total is above 0, no term is above this
-    return bool(total > 2 * ROUNDING * size and lead * abs(lead) < square * (1 - ROUNDING))
+    last = gain * (middle if gain > 0 else 2 * near)
+    total += gain * gain - square - last
+    size = 2 * size + square + gain * gain + abs(last)  # if the total is above 0, no term is above this
+    return bool(total > 2 * ROUNDING * size and gain * abs(gain) < square * (1 - ROUNDING))

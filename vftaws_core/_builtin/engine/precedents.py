@@ -13,11 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vftaws_core.plugin import Ints, kernel
+from vftaws_core.tools.arrays import record
 
 from .decide import HOLDS, decide, reset
-from .graph import Graph, Records, record
-from .instance import Instance, lead_needed, onward, promised_cost
-from .search import STEPS, TRAIL, TRAIL_LINKS, Goal, Scratch, log_link, route_covers
+from .graph import Records
+from .instance import Instance, gain_needed, onward, promised_cost
+from .search import PROOF, PROOF_LINKS, STEPS, Goal, Scene, Scratch, log_link, route_covers
 from .tree import Tree
 
 KEPT, USABLE = range(2)  # the entries of `Precedents.sizes`
@@ -27,8 +28,8 @@ _PRECEDENTS = 64  # the latest so many are kept
 _WORTH_KEEPING = 100  # steps, times (faults + 1)
 
 _HEAD = record(routes="i8", links="i8", logged_for="i8")
-# A route costs `rest` from its `entry` to its `end`. The `cost` and the `lead` are for the current source.
-_ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8", lead="f8")
+# A route costs `rest` from its `entry` to its `end`. The `cost` and the `gain` are for the current source.
+_ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8", gain="f8")
 
 
 class Precedents(NamedTuple):
@@ -45,8 +46,8 @@ def make_precedents(work: Scratch) -> Precedents:
     return Precedents(
         sizes=np.zeros(2, np.int64),
         heads=np.zeros(_PRECEDENTS, _HEAD),
-        routes=np.zeros((_PRECEDENTS, len(work.trail)), _ROUTE),
-        links=np.empty((_PRECEDENTS, len(work.trail_links)), np.int64),
+        routes=np.zeros((_PRECEDENTS, len(work.proof)), _ROUTE),
+        links=np.empty((_PRECEDENTS, len(work.proof_links)), np.int64),
         usable=np.zeros(_PRECEDENTS, np.int64),
     )
 
@@ -66,8 +67,8 @@ def adopt(instance: Instance, precedents: Precedents, source: int) -> None:
         for i in range(precedents.heads[number].routes):
             route = precedents.routes[number, i]
             route.cost = promised_cost(instance, route.entry, source) + route.rest
-            route.lead = lead_needed(instance, source, route.end, route.cost)
-            if route.lead >= onward(instance, route.end, source):
+            route.gain = gain_needed(instance, source, route.end, route.cost)
+            if route.gain >= onward(instance, route.end, source):
                 break
         else:
             precedents.usable[precedents.sizes[USABLE]] = number
@@ -83,7 +84,7 @@ def has_precedent(instance: Instance, tree: Tree, work: Scratch, precedents: Pre
         work.clock[STEPS] += 1
         for i in range(head.routes):
             route = precedents.routes[number, i]
-            if not route_covers(instance, tree, goal, route.end, route.cost, route.lead):
+            if not route_covers(instance, tree, goal, route.end, route.cost, route.gain):
                 break
         else:
             if head.logged_for != goal.source:
@@ -97,17 +98,15 @@ def has_precedent(instance: Instance, tree: Tree, work: Scratch, precedents: Pre
 
 @kernel(allocates=False, inline=True)
 def prove(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     precedents: Precedents,
     goal: Goal,
     steps: int,
 ) -> bool:
     """Whether `decide` proves a goal of the current source within `steps`. A costly proof is kept."""
+    instance, work = scene.instance, scene.work
     begun = work.clock[STEPS]
-    holds = decide(instance, graph, tree, work, goal, steps, False) == HOLDS
+    holds = decide(scene, goal, steps, False) == HOLDS
     if holds and work.clock[STEPS] - begun > _WORTH_KEEPING * (instance.faults + 1):
         _keep(instance, work, precedents, goal.source)
     reset(work)
@@ -117,19 +116,19 @@ def prove(
 @kernel(allocates=False)
 def _keep(instance: Instance, work: Scratch, precedents: Precedents, source: int) -> None:
     """Keep the routes that `decide` has just found, if there was room to note them all."""
-    count, links = work.clock[TRAIL], work.clock[TRAIL_LINKS]
-    if count > len(work.trail) or links > len(work.trail_links):
+    count, links = work.clock[PROOF], work.clock[PROOF_LINKS]
+    if count > len(work.proof) or links > len(work.proof_links):
         return
     number = precedents.sizes[KEPT] % len(precedents.heads)
     precedents.sizes[KEPT] += 1
     head = precedents.heads[number]
     head.routes, head.links, head.logged_for = count, links, source
     for i in range(count):
-        route, found = precedents.routes[number, i], work.trail[i]
+        route, found = precedents.routes[number, i], work.proof[i]
         route.entry, route.end, route.rest, route.cost = found.entry, found.end, found.rest, found.cost
-        route.lead = lead_needed(instance, source, found.end, found.cost)
+        route.gain = gain_needed(instance, source, found.end, found.cost)
     for i in range(links):
-        precedents.links[number, i] = work.trail_links[i]
+        precedents.links[number, i] = work.proof_links[i]
     place = 0
     while place < precedents.sizes[USABLE] and precedents.usable[place] != number:
         place += 1

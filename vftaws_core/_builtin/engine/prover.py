@@ -38,11 +38,11 @@ class Prover(Sweep):
         if a in self.layout.groups or b in self.layout.groups:
             self.expand(a, b)
             return False
-        instance, graph, work = self.instance, self.whole_graph, self.work
+        instance, scene, work = self.instance, self.scene(self.whole_graph), self.work
         length = float(batch.length[row] if batch.measured[row] else self.measure(batch.pairs[[row]])[0])
         budget = instance.stretch * (instance.weight[a] + length + instance.weight[b])
-        goal = aim_at(instance, graph, work, a, b, budget, self.job.exact)
-        while (verdict := decide(instance, graph, self.tree, work, goal, _STEPS_A_CALL, True)) == UNDECIDED:
+        goal = aim_at(scene, a, b, budget, self.job.exact)
+        while (verdict := decide(scene, goal, _STEPS_A_CALL, True)) == UNDECIDED:
             self.pause()
         faults = [failed_owner(work, depth) for depth in range(work.clock[DEPTH])]
         p, q, *failed = self.layout.item[[a, b, *faults]].tolist()

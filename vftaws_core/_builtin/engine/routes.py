@@ -9,9 +9,9 @@ import numpy as np
 
 from vftaws_core.plugin import Bools, Floats, Ints, kernel
 
-from .graph import NONE, Graph
-from .instance import Instance, lead_needed
-from .search import FENCE, STEPS, Goal, Scratch, find_route, route_covers
+from .graph import NONE
+from .instance import Instance, gain_needed
+from .search import BLOCKED, STEPS, Goal, Scene, Scratch, find_route, route_covers
 from .sifting import AXES, LANES, offset, sift
 from .tree import Tree
 
@@ -27,7 +27,7 @@ class RouteCache(NamedTuple):
     sizes: Ints
     end: Ints
     cost: Floats
-    lead: Floats  # see `lead_needed`
+    gain: Floats  # see `gain_needed`
     offsets: Floats  # for each axis and route, from the source to the end
     likely: Bools  # working memory
     first: Ints  # route i has the owners `first[i] : first[i + 1]`
@@ -41,7 +41,7 @@ def make_cache(count: int, faults: int) -> RouteCache:
         sizes=np.zeros(2, dtype=np.int64),
         end=np.zeros(routes, dtype=np.int64),
         cost=np.zeros(routes),
-        lead=np.zeros(routes),
+        gain=np.zeros(routes),
         offsets=np.zeros((AXES, routes)),
         likely=np.zeros(routes, dtype=np.bool_),
         first=np.zeros(routes + 1, dtype=np.int64),
@@ -67,18 +67,17 @@ def served_again(instance: Instance, tree: Tree, cache: RouteCache, goal: Goal) 
 
 
 @kernel(allocates=False, inline=True)
-def serve(
-    instance: Instance, graph: Graph, tree: Tree, work: Scratch, cache: RouteCache, goal: Goal, steps: int
-) -> bool:
+def serve(scene: Scene, cache: RouteCache, goal: Goal, steps: int) -> bool:
     """Whether faults + 1 disjoint routes serve the goal: known ones, then new ones within `steps` arcs."""
+    instance, tree, work = scene.instance, scene.tree, scene.work
     known = cache.sizes[COUNT]
     if known + instance.faults >= len(cache.end) or 2 * cache.first[known] > len(cache.owners):
         clear(cache)
-    work.clock[FENCE] += 1
+    work.clock[BLOCKED] += 1
     known, cache.sizes[CHOSEN] = cache.sizes[COUNT], 0
     work.clock[STEPS] += known // _SIFTED_A_STEP
     if known >= _FEWEST_SIFTED:
-        sift(instance, tree, goal, cache.offsets, cache.lead, cache.likely[: -(-known // LANES) * LANES])
+        sift(instance, tree, goal, cache.offsets, cache.gain, cache.likely[: -(-known // LANES) * LANES])
     for route in range(known):
         if known >= _FEWEST_SIFTED and not cache.likely[route]:
             continue
@@ -88,7 +87,7 @@ def serve(
     if not steps:
         return False
     for _ in range(cache.sizes[CHOSEN], instance.faults + 1):
-        end, arrives = find_route(instance, graph, tree, work, goal, instance.stretch, math.inf, steps)
+        end, arrives = find_route(scene, goal, instance.stretch, math.inf, steps)
         if end == NONE or end == goal.source:
             return end != NONE
         _remember(instance, work, cache, goal.source, end, arrives)
@@ -97,17 +96,17 @@ def serve(
 
 @kernel(allocates=False, inline=True)
 def _serves(instance: Instance, tree: Tree, cache: RouteCache, route: int, goal: Goal) -> bool:
-    return route_covers(instance, tree, goal, cache.end[route], cache.cost[route], cache.lead[route])
+    return route_covers(instance, tree, goal, cache.end[route], cache.cost[route], cache.gain[route])
 
 
 @kernel(allocates=False, inline=True)
 def _choose(work: Scratch, cache: RouteCache, route: int) -> bool:
     """Take a route, and block its owners, unless one is blocked already."""
     for i in range(cache.first[route], cache.first[route + 1]):
-        if work.labels[cache.owners[i]].mark == work.clock[FENCE]:
+        if work.labels[cache.owners[i]].mark == work.clock[BLOCKED]:
             return False
     for i in range(cache.first[route], cache.first[route + 1]):
-        work.labels[cache.owners[i]].mark = work.clock[FENCE]
+        work.labels[cache.owners[i]].mark = work.clock[BLOCKED]
     cache.chosen[cache.sizes[CHOSEN]] = route
     cache.sizes[CHOSEN] += 1
     return True
@@ -121,12 +120,12 @@ def _remember(
     route = cache.sizes[COUNT]
     top, v = cache.first[route], end
     while v != source:
-        work.labels[instance.owner[v]].mark = work.clock[FENCE]
+        work.labels[instance.owner[v]].mark = work.clock[BLOCKED]
         cache.owners[top] = instance.owner[v]
         top, v = top + 1, work.labels[v].parent
     if not arrives:
         cache.first[route + 1], cache.end[route], cache.cost[route] = top, end, work.labels[end].cost
-        cache.lead[route] = lead_needed(instance, source, end, work.labels[end].cost)
+        cache.gain[route] = gain_needed(instance, source, end, work.labels[end].cost)
         for axis in range(AXES):
             cache.offsets[axis, route] = offset(instance, source, end, axis)
         cache.chosen[cache.sizes[CHOSEN]] = route

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from vftaws_core.plugin import Floats, Ints, kernel
 
 from .decide import HOLDS, PATIENCE, UNDECIDED, at_a_glance
-from .graph import NONE, Graph, degree
+from .graph import NONE, degree
 from .instance import RANGE_MARGIN, Instance, coverable, least_cost
 from .precedents import Precedents, adopt, forget, has_precedent, prove
 from .routes import RouteCache, clear, serve, served_again
-from .search import LOGGED, STAMP, STEPS, Goal, Scratch, aim_at
+from .search import LOGGED, STAMP, STEPS, Goal, Scene, aim_at
 from .tree import ROUNDING, Tree, box_distance, centre_distance, corner_distance, diagonal_of
 
 # These affect speed. A pair that a scan gives up on is settled later, so they affect links only by order.
@@ -68,6 +68,16 @@ class Shortlist(NamedTuple):
     near: Floats  # ... and how far they are
 
 
+class Scan(NamedTuple):
+    """The targets and the progress, which all threads share, and what one thread knows of its source."""
+
+    targets: Targets
+    progress: Progress
+    cache: RouteCache
+    precedents: Precedents
+    shortlist: Shortlist
+
+
 @kernel(allocates=False, inline=True)
 def first_shortlist(faults: int) -> int:
     """How many open pairs a vertex gets at first: about twice the links that it will need."""
@@ -76,14 +86,8 @@ def first_shortlist(faults: int) -> int:
 
 @kernel(allocates=False)
 def scan(
-    instance: Instance,
-    graph: Graph,
-    targets: Targets,
-    progress: Progress,
-    work: Scratch,
-    cache: RouteCache,
-    precedents: Precedents,
-    shortlist: Shortlist,
+    scene: Scene,
+    state: Scan,
     sources: Ints,
     pairs: Ints,
     costs: Floats,
@@ -93,6 +97,8 @@ def scan(
 
     Returns the number of pairs written.
     """
+    instance, graph, work = scene.instance, scene.graph, scene.work
+    progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist
     stop = work.clock[STEPS] + steps
     written = 0
     forget(precedents)
@@ -109,9 +115,9 @@ def scan(
         clear(cache)
         adopt(instance, precedents, p)
         if len(instance.metric.table):
-            _scan_rows(instance, graph, targets, progress, work, cache, precedents, shortlist, p, effort)
+            _scan_rows(scene, state, p, effort)
         else:
-            _scan_tree(instance, graph, targets, progress, work, cache, precedents, shortlist, p, effort)
+            _scan_tree(scene, state, p, effort)
         for i in range(shortlist.tally[HELD]):
             pairs[written, 0], pairs[written, 1], costs[written] = p, shortlist.target[i], shortlist.cost[i]
             written += 1
@@ -125,19 +131,15 @@ def scan(
 
 @kernel(allocates=False, inline=True)
 def _scan_tree(
-    instance: Instance,
-    graph: Graph,
-    targets: Targets,
-    progress: Progress,
-    work: Scratch,
-    cache: RouteCache,
-    precedents: Precedents,
-    shortlist: Shortlist,
+    scene: Scene,
+    state: Scan,
     p: int,
     effort: int,
 ) -> None:
     """Walk the tree, near boxes first, and skip each box that routes from p cover."""
-    tree, coordinates, stack = targets.tree, instance.metric.coordinates, shortlist.stack
+    instance, graph, tree = scene.instance, scene.graph, scene.tree
+    targets, progress, shortlist = state.targets, state.progress, state.shortlist
+    coordinates, stack = instance.metric.coordinates, shortlist.stack
     linked = degree(graph, p) > instance.faults
     stack[0], shortlist.near[0], size = 0, 0.0, 1
     while size:
@@ -153,10 +155,7 @@ def _scan_tree(
         if targets.plain[node]:
             if near < progress.frontier[p] and _is_behind(instance, targets, p, node, progress.frontier[p]):
                 continue
-            trouble = shortlist.tally[TROUBLE] * (instance.weight[p] + near <= progress.horizon)
-            if linked and _cover_box(
-                instance, graph, tree, work, cache, precedents, p, node, near, effort, trouble
-            ):
+            if linked and _cover_box(scene, state, p, node, near, effort):
                 continue
         child = tree.child[node]
         if child:
@@ -173,37 +172,21 @@ def _scan_tree(
                 if instance.rank[q] < instance.rank[p]:
                     cost = least_cost(instance, p, q)
                     if _is_next(progress, shortlist, p, q, cost):
-                        _examine(
-                            instance,
-                            graph,
-                            tree,
-                            work,
-                            cache,
-                            precedents,
-                            shortlist,
-                            p,
-                            q,
-                            cost,
-                            effort,
-                            cost > progress.horizon,
-                        )
+                        _examine(scene, state, p, q, cost, effort)
 
 
 @kernel(allocates=False, inline=True)
 def _cover_box(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
-    cache: RouteCache,
-    precedents: Precedents,
+    scene: Scene,
+    state: Scan,
     p: int,
     node: int,
     near: float,
     effort: int,
-    trouble: int,
 ) -> bool:
     """Try the last routes and precedents, then known routes, new ones and branching, as the box deserves."""
+    instance, tree, work = scene.instance, scene.tree, scene.work
+    progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist
     diagonal, middle = diagonal_of(tree, node), centre_distance(tree, node, instance.metric.coordinates, p)
     if middle == 0:
         return False
@@ -218,13 +201,14 @@ def _cover_box(
     if instance.metric.sphere:  # a box near the antipode lies in many directions, as one near p does
         middle *= math.sqrt(max(1 - ((middle + diagonal / 4) / (2 * instance.metric.sphere)) ** 2, 0.0))
     narrow = near > 0 and diagonal <= _WIDEST_SEARCHED * middle
-    if serve(instance, graph, tree, work, cache, goal, effort * narrow):
+    if serve(scene, cache, goal, effort * narrow):
         return True
     points = tree.stop[node] - tree.start[node]
     if not narrow or points < _FEWEST_DECIDED:
         return False
+    trouble = shortlist.tally[TROUBLE] if instance.weight[p] + near <= progress.horizon else 0
     extra = min(trouble // 2, _EFFORT_A_POINT * effort * points)
-    return prove(instance, graph, tree, work, precedents, goal, _SEARCH_EFFORT * (effort + extra))
+    return prove(scene, precedents, goal, _SEARCH_EFFORT * (effort + extra))
 
 
 @kernel(allocates=False, inline=True)
@@ -239,18 +223,14 @@ def _is_behind(instance: Instance, targets: Targets, p: int, node: int, frontier
 
 @kernel(allocates=False, inline=True)
 def _scan_rows(
-    instance: Instance,
-    graph: Graph,
-    targets: Targets,
-    progress: Progress,
-    work: Scratch,
-    cache: RouteCache,
-    precedents: Precedents,
-    shortlist: Shortlist,
+    scene: Scene,
+    state: Scan,
     p: int,
     effort: int,
 ) -> None:
     """Go through p's row of the table, in ever wider rings. Here a vertex's rank is its number."""
+    instance, work = scene.instance, scene.work
+    progress, shortlist = state.progress, state.shortlist
     inner, outer = -1.0, progress.frontier[p]
     while inner < _limit(shortlist):
         beyond = math.inf
@@ -259,54 +239,44 @@ def _scan_rows(
             if cost > outer:
                 beyond = min(beyond, cost)
             elif cost > inner and _is_next(progress, shortlist, p, q, cost):
-                _examine(
-                    instance,
-                    graph,
-                    targets.tree,
-                    work,
-                    cache,
-                    precedents,
-                    shortlist,
-                    p,
-                    q,
-                    cost,
-                    effort,
-                    cost > progress.horizon,
-                )
+                _examine(scene, state, p, q, cost, effort)
         work.clock[STEPS] += p // _ENTRIES_A_STEP
-        inner, outer = (outer, _RING_GROWTH * beyond) if beyond < math.inf else (math.inf, math.inf)
+        inner, outer = next_ring(outer, _RING_GROWTH * beyond)
+
+
+@kernel(allocates=False, inline=True)
+def next_ring(outer: float, further: float) -> tuple[float, float]:
+    """The least and the greatest cost of the ring after one that ends at `outer`. The last is at inf."""
+    return (outer, further) if further < math.inf else (math.inf, math.inf)
 
 
 @kernel(allocates=False, inline=True)
 def _examine(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
-    cache: RouteCache,
-    precedents: Precedents,
-    shortlist: Shortlist,
+    scene: Scene,
+    state: Scan,
     p: int,
     q: int,
     cost: float,
     effort: int,
-    early: bool,
 ) -> None:
     """Put the pair on the shortlist, unless a modest search proves it good."""
+    instance, tree, work = scene.instance, scene.tree, scene.work
+    progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist
     budget, begun = instance.stretch * cost, work.clock[STEPS]
     goal = Goal(p, q, budget, True, NONE, 0.0, 0.0)
     if coverable(instance, q) and (
         served_again(instance, tree, cache, goal) or has_precedent(instance, tree, work, precedents, goal)
     ):
         return
-    verdict = at_a_glance(instance, graph, work, p, q, budget)
+    verdict = at_a_glance(scene, p, q, budget)
     holds = verdict == HOLDS
     if verdict == UNDECIDED:
-        goal = aim_at(instance, graph, work, p, q, budget, coverable(instance, q))
-        if goal.lemma and serve(instance, graph, tree, work, cache, goal, _SEARCH_EFFORT * effort):
+        goal = aim_at(scene, p, q, budget, coverable(instance, q))
+        if goal.lemma and serve(scene, cache, goal, _SEARCH_EFFORT * effort):
             return
+        early = cost > progress.horizon
         steps = min((_EARLY_EFFORT if early else _BRANCH_EFFORT) * effort, PATIENCE * (instance.faults + 1))
-        holds = prove(instance, graph, tree, work, precedents, goal, steps)
+        holds = prove(scene, precedents, goal, steps)
     costly = work.clock[STEPS] - begun > _COSTLY * effort
     if holds:
         shortlist.tally[TROUBLE] += (work.clock[STEPS] - begun) // (1 if costly else _CHEAP_SHARE)

@@ -18,8 +18,8 @@ from .instance import Instance
 from .layout import Layout
 from .precedents import Precedents, make_precedents
 from .routes import RouteCache, make_cache
-from .scan import MOST_GROWTH, Progress, Shortlist, first_shortlist, scan
-from .search import LOGGED, STEPS, Scratch, make_scratch
+from .scan import MOST_GROWTH, Progress, Scan, Shortlist, first_shortlist, scan
+from .search import LOGGED, STEPS, Scene, Scratch, make_scratch
 
 # These affect speed, and links by the order in which pairs are found.
 _SOURCES_A_JOB, _SLOW_SOURCES_A_JOB = 512, 64
@@ -60,7 +60,7 @@ class Scanner:
 
     def make_scratch(self, links: int = 0) -> Scratch:
         return make_scratch(
-            len(self._layout.item), self._layout.instance.faults, links, _LOG_A_JOB * (links > 0), trail=True
+            len(self._layout.item), self._layout.instance.faults, links, _LOG_A_JOB * (links > 0), proof=True
         )
 
     @contextlib.contextmanager
@@ -113,9 +113,11 @@ class Scanner:
             work = tools[0]
             work.clock[LOGGED] = work.clock[STEPS] = 0
             targets = self._layout.targets
-            written = scan(
-                instance, graph, targets, self._progress, *tools, sources, pairs, costs, _STEPS_A_JOB
+            scene, state = (
+                Scene(instance, graph, targets.tree, work),
+                Scan(targets, self._progress, *tools[1:]),
             )
+            written = scan(scene, state, sources, pairs, costs, _STEPS_A_JOB)
             log = work.log[: work.clock[LOGGED]].astype(np.int32)
             work.stamps[log[:, 1]] = NONE  # so that the next job logs the same on any thread
             return pairs[:written].copy(), costs[:written].copy(), log, int(work.clock[STEPS])

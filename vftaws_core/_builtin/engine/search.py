@@ -8,23 +8,24 @@ from typing import NamedTuple
 import numpy as np
 
 from vftaws_core.plugin import Ints, kernel
+from vftaws_core.tools.arrays import record
 
-from .graph import NONE, Graph, Records, arcs_of, as_int, degree, record
-from .instance import Instance, covers, covers_box, lead_needed, onward
+from .graph import NONE, Graph, Records, arcs_of, as_int, degree
+from .instance import Instance, covers, covers_box, gain_needed, onward
 from .tree import ROUNDING, Tree, centre_distance
 
 # The entries of `Scratch.clock`. Labels are never cleared: a field counts if it bears the current stamp.
 # A search that would leave the vertices FIRST to STOP gives up, and sets ESCAPED.
-VISIT, FENCE, AIM, STEPS, DEPTH, STAMP, LOGGED, FIRST, STOP, ESCAPED, TRAIL, TRAIL_LINKS = range(12)
+VISIT, BLOCKED, AIM, STEPS, DEPTH, STAMP, LOGGED, FIRST, STOP, ESCAPED, PROOF, PROOF_LINKS = range(12)
 
-FAILED = 2**62  # the mark of an owner that no route may pass, not even for a toll
+FAILED = 2**62  # the mark of an owner that no route may pass, not even for a penalty
 
 # These affect speed alone.
 _HUB, _HUB_RATIO = 48, 4  # a target with more arcs, and so many times the source's, is not worth stamping
-_TRAIL, _TRAIL_LINKS = 16, 4096  # the room in a trail: routes for each of faults + 1, and links
+_PROOF, _PROOF_LINKS = 16, 4096  # the room in a proof: routes for each of faults + 1, and links
 
 # A search `visit`s a vertex at a `cost`, by a `link` from its `parent`. `aim` stamps the target's neighbours,
-# with their `last_link` to it and its `last_cost`. An owner is blocked if its `mark` is at least the FENCE.
+# with their `last_link` to it and its `last_cost`. An owner is blocked if its `mark` is at least BLOCKED.
 _LABEL = record(
     cost="f8",
     last_cost="f8",
@@ -52,13 +53,13 @@ class Scratch(NamedTuple):
     shared: Ints  # the owners that lie on two routes of one branch
     stamps: Ints  # for each link, the STAMP under which a route last used it; empty if no log is kept
     log: Ints  # the first LOGGED rows are (stamp, link), once for each link that routes used under a stamp
-    trail: Records  # the first TRAIL are the routes that `decide` has found, unless there was no room, ...
-    trail_links: Ints  # ... and if a log is kept, the first TRAIL_LINKS are their links
+    proof: Records  # the first PROOF are the routes that `decide` has found, unless there was no room, ...
+    proof_links: Ints  # ... and if a log is kept, the first PROOF_LINKS are their links
 
 
-def make_scratch(count: int, faults: int, links: int = 0, log: int = 0, *, trail: bool = False) -> Scratch:
+def make_scratch(count: int, faults: int, links: int = 0, log: int = 0, *, proof: bool = False) -> Scratch:
     """For `count` vertices. With `links`, it logs their use, and has room for all of them and `log` more."""
-    clock = np.zeros(TRAIL_LINKS + 1, np.int64)
+    clock = np.zeros(PROOF_LINKS + 1, np.int64)
     clock[STOP] = count
     return Scratch(
         clock=clock,
@@ -69,9 +70,18 @@ def make_scratch(count: int, faults: int, links: int = 0, log: int = 0, *, trail
         shared=np.zeros(count, np.int64),
         stamps=np.full(links, NONE),
         log=np.zeros((links + log, 2), np.int64),
-        trail=np.zeros(_TRAIL * (faults + 1) * trail, _ROUTE),
-        trail_links=np.zeros(_TRAIL_LINKS * (trail and links > 0), np.int64),
+        proof=np.zeros(_PROOF * (faults + 1) * proof, _ROUTE),
+        proof_links=np.zeros(_PROOF_LINKS * (proof and links > 0), np.int64),
     )
+
+
+class Scene(NamedTuple):
+    """What every search needs: the problem, the links so far, the tree of boxes, and one thread's memory."""
+
+    instance: Instance
+    graph: Graph
+    tree: Tree
+    work: Scratch
 
 
 class Goal(NamedTuple):
@@ -97,29 +107,32 @@ class _Place(NamedTuple):
 
 
 @kernel(allocates=False, inline=True)
-def aim_at(
-    instance: Instance, graph: Graph, work: Scratch, source: int, target: int, budget: float, lemma: bool
-) -> Goal:
-    """A goal, with the target's neighbours stamped. No arc need lead to a terminal target."""
-    work.clock[AIM] += 1
-    if instance.terminal[target] or degree(graph, target) <= max(_HUB, _HUB_RATIO * degree(graph, source)):
-        work.labels[target].aim = work.clock[AIM]
-        for at in range(*arcs_of(graph, target)):
-            arc = graph.arcs[at]
-            label = work.labels[arc.head]
-            label.aim, label.last_cost, label.last_link = work.clock[AIM], arc.cost, arc.link
+def aim_at(scene: Scene, source: int, target: int, budget: float, lemma: bool) -> Goal:
+    """A goal, with the target's neighbours stamped unless it is a hub. No arc need lead to a terminal one."""
+    graph = scene.graph
+    scene.work.clock[AIM] += 1
+    is_hub = degree(graph, target) > max(_HUB, _HUB_RATIO * degree(graph, source))
+    if scene.instance.terminal[target] or not is_hub:
+        stamp_neighbours(graph, scene.work, target)
     return Goal(int(source), int(target), budget, lemma, NONE, 0.0, 0.0)
 
 
 @kernel(allocates=False, inline=True)
+def stamp_neighbours(graph: Graph, work: Scratch, target: int) -> None:
+    """Let a search know at each neighbour of the current goal's target that it is one link away."""
+    work.labels[target].aim = work.clock[AIM]
+    for at in range(*arcs_of(graph, target)):
+        arc = graph.arcs[at]
+        label = work.labels[arc.head]
+        label.aim, label.last_cost, label.last_link = work.clock[AIM], arc.cost, arc.link
+
+
+@kernel(allocates=False, inline=True)
 def find_route(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     goal: Goal,
     greed: float,
-    toll: float,
+    penalty: float,
     steps: int,
 ) -> tuple[int, bool]:
     """The last vertex of a route short of the target (or NONE), and whether the target is one link on.
@@ -127,10 +140,11 @@ def find_route(
     Follow the labels' `parent` from there back to the source. The search is A*, with its estimate multiplied
     by `greed`, and looks at about `steps` arcs at most. With greed above 1 it is quick but may miss a route.
     With greed 0 it relies on nothing, not even the triangle inequality.
-    A finite `toll` lets it pass blocked owners when it is stuck: that much is added to their priority.
+    A finite `penalty` lets it pass blocked owners when it is stuck: that much is added to their priority.
     """
+    instance, graph, tree, work = scene.instance, scene.graph, scene.tree, scene.work
     work.clock[VISIT] += 1
-    labels, visit, fence, aim = work.labels, work.clock[VISIT], work.clock[FENCE], work.clock[AIM]
+    labels, visit, blocked, aim = work.labels, work.clock[VISIT], work.clock[BLOCKED], work.clock[AIM]
     source, target, budget = goal.source, goal.target, goal.budget
     here = labels[source]
     if target != NONE and here.aim == aim and here.last_cost <= budget:
@@ -161,7 +175,7 @@ def find_route(
             if target != NONE and label.aim != aim and cost + 2 * hop > budget:
                 continue
             mark = labels[instance.owner[v]].mark
-            if mark >= fence and (toll == math.inf or mark == FAILED):
+            if mark >= blocked and (penalty == math.inf or mark == FAILED):
                 continue
             remaining = instance.weight[v] + _distance_left(instance, tree, goal, place, v) + place.weight
             if cost + min(greed, 1 - ROUNDING) * remaining > budget:
@@ -170,8 +184,8 @@ def find_route(
             reached = target != NONE and label.aim == aim and cost + label.last_cost <= budget
             priority = cost + greed * remaining
             label.visit, label.cost, label.parent, label.link = visit, cost, u, arc.link
-            if mark >= fence:
-                priority += toll
+            if mark >= blocked:
+                priority += penalty
             elif (covered or reached) and priority < least:
                 best, least, last = v, priority, NONE if covered else label.last_link
             label.queued &= seen
@@ -225,15 +239,15 @@ def _is_covered(instance: Instance, tree: Tree, goal: Goal, v: int, cost: float,
         excess -= max(spent, 0.0) * min((remaining / (2 * instance.metric.sphere)) ** 2, 1.0)
     if excess >= 0 or not goal.lemma:
         return False
-    lead = lead_needed(instance, goal.source, v, cost) if goal.target == NONE else 0.0
-    return route_covers(instance, tree, goal, v, cost, lead)
+    gain = gain_needed(instance, goal.source, v, cost) if goal.target == NONE else 0.0
+    return route_covers(instance, tree, goal, v, cost, gain)
 
 
 @kernel(allocates=False, inline=True)
-def route_covers(instance: Instance, tree: Tree, goal: Goal, end: int, cost: float, lead: float) -> bool:
-    """Whether a known route covers the goal. See `lead_needed` for its `lead`."""
+def route_covers(instance: Instance, tree: Tree, goal: Goal, end: int, cost: float, gain: float) -> bool:
+    """Whether a known route covers the goal. See `gain_needed` for its `gain`."""
     if goal.target == NONE:
-        return covers_box(instance, tree, goal.box, goal.near, goal.middle, goal.source, end, lead)
+        return covers_box(instance, tree, goal.box, goal.near, goal.middle, goal.source, end, gain)
     return covers(instance, cost, end, onward(instance, end, goal.target), goal.target, goal.budget)
 
 

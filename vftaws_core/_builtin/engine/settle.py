@@ -13,8 +13,7 @@ from .hubs import is_worthwhile
 from .instance import Instance, coverable, least_cost
 from .metric import distance_between
 from .precedents import Precedents, adopt, forget, has_precedent, prove
-from .search import ESCAPED, FIRST, STEPS, STOP, Scratch, aim_at
-from .tree import Tree
+from .search import ESCAPED, FIRST, STEPS, STOP, Scene, aim_at
 
 # What became of a pair. A doubtful one fails by the lower bound, and must be tried on its true distance.
 OPEN, GOOD, LINKED, DOUBTFUL = range(4)
@@ -39,21 +38,19 @@ class Batch(NamedTuple):
 class Policy(NamedTuple):
     link: bool  # whether to link a pair of items that fails, or to ask for help
     exact: bool  # whether the metric is
-    leeway: float  # a pair whose d_w is at most this times its lower bound is linked on the bound's word
+    trusted_ratio: float  # a pair whose d_w is at most this times its bound is linked on the bound's word
 
 
 @kernel(allocates=False)
 def settle(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     precedents: Precedents,
     batch: Batch,
     policy: Policy,
     start: int,
 ) -> tuple[int, int]:
     """Go through the batch from `start`. Returns the first pair that is not settled, and the reason."""
+    instance, graph, work = scene.instance, scene.graph, scene.work
     stop = work.clock[STEPS] + _STEPS_A_CALL
     for i in range(start, len(batch.pairs)):
         if work.clock[STEPS] > stop:
@@ -63,19 +60,19 @@ def settle(
         a, b, measured = batch.pairs[i, 0], batch.pairs[i, 1], batch.measured[i]
         weights = instance.weight[a] + instance.weight[b]
         least = weights + batch.length[i] if measured else least_cost(instance, a, b)
-        if _holds(instance, graph, tree, work, precedents, a, b, instance.stretch * least, not measured):
+        if _holds(scene, precedents, a, b, instance.stretch * least, not measured):
             batch.outcome[i] = GOOD
             continue
         if instance.owner[a] < 0 or instance.owner[b] < 0:
             return i, NEEDS_HELP
         length = distance_between(instance.metric, a, b) if policy.exact and not measured else batch.length[i]
         if not (policy.exact or measured):
-            if math.isnan(length) and policy.leeway and not instance.loose[b]:
+            if math.isnan(length) and policy.trusted_ratio and not instance.loose[b]:
                 return i, NEEDS_LENGTH
             if (
                 instance.loose[b]
                 or length > instance.max_length
-                or not weights + length <= policy.leeway * least
+                or not weights + length <= policy.trusted_ratio * least
             ):
                 batch.outcome[i] = DOUBTFUL
                 continue
@@ -90,10 +87,7 @@ def settle(
 
 @kernel(allocates=False)
 def settle_within(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     precedents: Precedents,
     batch: Batch,
     rows: Ints,
@@ -104,6 +98,7 @@ def settle_within(
 
     It touches no others, so threads can settle ranges that do not overlap at once, and as if in any order.
     """
+    instance, graph, work = scene.instance, scene.graph, scene.work
     work.clock[FIRST], work.clock[STOP] = first, stop
     forget(precedents)
     limit = work.clock[STEPS] + _STEPS_A_CALL
@@ -112,7 +107,7 @@ def settle_within(
             break
         a, b = batch.pairs[i, 0], batch.pairs[i, 1]
         cost, work.clock[ESCAPED] = least_cost(instance, a, b), 0
-        if _holds(instance, graph, tree, work, precedents, a, b, instance.stretch * cost, True):
+        if _holds(scene, precedents, a, b, instance.stretch * cost, True):
             batch.outcome[i] = GOOD
         elif not (work.clock[ESCAPED] or is_full(graph, a) or is_full(graph, b)):
             _add_link(instance, graph, a, b, cost, 0)
@@ -157,10 +152,7 @@ def _add_link(instance: Instance, graph: Graph, a: int, b: int, cost: float, lin
 
 @kernel(allocates=False, inline=True)
 def _holds(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     precedents: Precedents,
     a: int,
     b: int,
@@ -168,22 +160,21 @@ def _holds(
     lemma: bool,
 ) -> bool:
     """True is certain. False is nearly always right."""
+    instance, graph, tree, work = scene.instance, scene.graph, scene.tree, scene.work
     work.clock[STEPS] += _STEPS_A_PAIR
-    verdict = at_a_glance(instance, graph, work, a, b, budget)
+    verdict = at_a_glance(scene, a, b, budget)
     if verdict != UNDECIDED:
         return verdict != BREAKS
     if degree(graph, a) > _UNEVEN_DEGREES * degree(graph, b) and instance.loose[a] == instance.loose[b]:
         a, b = b, a
-    goal = aim_at(
-        instance, graph, work, a, b, budget, instance.row_of[b] >= 0 or (lemma and coverable(instance, b))
-    )
+    goal = aim_at(scene, a, b, budget, instance.row_of[b] >= 0 or (lemma and coverable(instance, b)))
     if lemma and goal.lemma:
         begun, steps = work.clock[STEPS], _QUICK * (instance.faults + 1)
-        verdict = decide(instance, graph, tree, work, goal, steps, False)
+        verdict = decide(scene, goal, steps, False)
         reset(work)
         if verdict == HOLDS or work.clock[STEPS] - begun < steps:
             return verdict == HOLDS
         adopt(instance, precedents, a)
         if has_precedent(instance, tree, work, precedents, goal):
             return True
-    return prove(instance, graph, tree, work, precedents, goal, PATIENCE * (instance.faults + 1))
+    return prove(scene, precedents, goal, PATIENCE * (instance.faults + 1))

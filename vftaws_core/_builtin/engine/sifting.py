@@ -31,9 +31,9 @@ def sift(instance: Instance, tree: Tree, goal: Goal, offsets: Floats, leads: Flo
     cosine = math.sqrt(max(1 - (middle / (2 * metric.sphere)) ** 2, 0.0)) if metric.sphere else 1.0
     inverse = 1 / middle
     for i in range(len(likely)):
-        lead = min(leads[i], leads[i] * cosine)
-        bend, x, y, z = max(lead, 0.0) * inverse, offsets[0, i], offsets[1, i], offsets[2, i]
-        total = lead * (lead - (middle if lead > 0 else 2 * near)) - (x * x + y * y + z * z)
+        gain = min(leads[i], leads[i] * cosine)
+        bend, x, y, z = max(gain, 0.0) * inverse, offsets[0, i], offsets[1, i], offsets[2, i]
+        total = gain * (gain - (middle if gain > 0 else 2 * near)) - (x * x + y * y + z * z)
         total += _least(x, bend, x0, x1) + _least(y, bend, y0, y1) + _least(z, bend, z0, z1)
         likely[i] = not total <= 0  # NaN, as from a route that covers all, counts as likely
 

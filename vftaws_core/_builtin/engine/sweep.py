@@ -23,14 +23,14 @@ from vftaws_core.tools.arrays import no_edges
 from vftaws_core.tools.work import check_time, progress_bar, spread
 
 from .bounds import TrueDistances
-from .graph import copied, enlarged
+from .graph import Graph, copied, enlarged
 from .groups import Group, all_pairs, find_groups
 from .job import Job, OpenPairs
 from .layout import lay_out
 from .metric import pair_distances
 from .precedents import make_precedents
 from .scan import first_shortlist
-from .search import STEPS
+from .search import STEPS, Scene
 from .settle import (
     DOUBTFUL,
     GOOD,
@@ -93,6 +93,9 @@ class Sweep(ABC):
     def steps(self) -> int:
         return self.scanner.steps + int(self.work.clock[STEPS])
 
+    def scene(self, graph: Graph) -> Scene:
+        return Scene(self.instance, graph, self.tree, self.work)
+
     def pause(self) -> None:
         """Called every fraction of a second. It may end the sweep by raising an error."""
         check_time()
@@ -154,13 +157,11 @@ class Sweep(ABC):
     def _settle(self, batch: Batch) -> None:
         if self.policy.link and self.job.exact:
             self._settle_tiles(batch)
-        elif self.policy.leeway and self._true:
+        elif self.policy.trusted_ratio and self._true:
             self._measure_ahead(batch)
         row = ahead = measured = 0
         while row < len(batch.pairs):
-            row, reason = settle(
-                self.instance, self.graph, self.tree, self.work, self._precedents, batch, self.policy, row
-            )
+            row, reason = settle(self.scene(self.graph), self._precedents, batch, self.policy, row)
             self.pause()
             if reason == NEEDS_ROOM:
                 self.graph = enlarged(self.graph)
@@ -185,10 +186,7 @@ class Sweep(ABC):
             with self.scanner.tools() as (work, _, precedents, _):
                 rows = np.flatnonzero(tile == number)
                 settle_within(
-                    self.instance,
-                    self.graph,
-                    self.tree,
-                    work,
+                    self.scene(self.graph)._replace(work=work),
                     precedents,
                     batch,
                     rows,
@@ -203,10 +201,7 @@ class Sweep(ABC):
         row, precedents = 0, make_precedents(self.work)  # the rehearsal's rest on links that may never be
         while row < len(batch.pairs):
             row, reason = settle(
-                self.instance,
-                graph,
-                self.tree,
-                self.work,
+                self.scene(graph),
                 precedents,
                 rehearsal,
                 Policy(True, True, 0.0),

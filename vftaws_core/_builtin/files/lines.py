@@ -80,7 +80,7 @@ def cut_at_seam(line: Floats, centre: float = 0.0) -> list[Floats]:
     if np.abs(line[:, 0] - centre).max() <= 90:
         return [line]
     line = np.column_stack([wrapped(line[:, 0], centre), line[:, 1:]])
-    pieces, lead, start = [], line[:0], 0
+    pieces, opening, start = [], line[:0], 0
     for at in np.flatnonzero(np.abs(np.diff(line[:, 0])) > 180).tolist():
         before, after = line[at], line[at + 1].copy()
         side = np.sign(before[0] - after[0])
@@ -88,7 +88,7 @@ def cut_at_seam(line: Floats, centre: float = 0.0) -> list[Floats]:
         seam = centre + 180 * side
         share = (seam - before[0]) / (after[0] - before[0]) if after[0] != before[0] else 0.0
         rest = (before + share * (after - before))[1:]
-        pieces.append(np.vstack([lead, line[start : at + 1], [seam, *rest]]))
-        lead, start = np.array([[seam - 360 * side, *rest]]), at + 1
-    pieces.append(np.vstack([lead, line[start:]]))
+        pieces.append(np.vstack([opening, line[start : at + 1], [seam, *rest]]))
+        opening, start = np.array([[seam - 360 * side, *rest]]), at + 1
+    pieces.append(np.vstack([opening, line[start:]]))
     return [piece for piece in pieces if (piece != piece[0]).any()] or pieces[:1]

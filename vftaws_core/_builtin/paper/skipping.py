@@ -15,12 +15,10 @@ from vftaws_core.tools.arrays import canonical
 from vftaws_core.tools.work import progress_bar
 
 from ..engine.decide import HOLDS, UNDECIDED, at_a_glance, decide, reset
-from ..engine.graph import Graph, add_arc, degree, enlarged, has_room
-from ..engine.instance import Instance
+from ..engine.graph import add_arc, degree, enlarged, has_room
 from ..engine.layout import lay_out
 from ..engine.metric import embedded_metric
-from ..engine.search import STEPS, Scratch, aim_at, make_scratch
-from ..engine.tree import Tree
+from ..engine.search import AIM, STEPS, Scene, aim_at, make_scratch, stamp_neighbours
 
 _GREED = 2.0  # affects speed, and can add a link: the weight of the estimate in the order of a search
 _PATIENCE = 1000  # likewise: the most arcs to look at for each route, before the pair is linked
@@ -69,8 +67,6 @@ class _Network:
 
     def __init__(self, items: Items, embedding: Embedding, fixed: Ints, faults: int) -> None:
         self._layout = lay_out(items, embedded_metric(embedding), [], faults, _GREED)
-        # Most routes have two links, and are found at once only if even a hub's neighbours are stamped.
-        self._layout.instance.terminal[:] = True
         self._fixed, self._costs = fixed, _costs(items, fixed)
         self._work = make_scratch(len(items), faults)
 
@@ -86,7 +82,9 @@ class _Network:
         with progress_bar("skipping", len(pairs)) as advance:
             while row < len(pairs):
                 graph = graph if has_room(graph, *ends[row]) else enlarged(graph)
-                done = _link(layout.instance, graph, tree, self._work, ends, costs, budgets, linked, row)
+                done = _link(
+                    Scene(layout.instance, graph, tree, self._work), ends, costs, budgets, linked, row
+                )
                 advance(done - row)
                 row = done
         return linked
@@ -94,10 +92,7 @@ class _Network:
 
 @kernel(allocates=False)
 def _link(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     ends: Ints,
     costs: Floats,
     budgets: Floats,
@@ -105,17 +100,20 @@ def _link(
     start: int,
 ) -> int:
     """Link each pair that may lack a route. Returns the first for which there was no time or no room."""
+    instance, graph, work = scene.instance, scene.graph, scene.work
     stop = work.clock[STEPS] + _STEPS_A_CALL
     for row in range(start, len(ends)):
         a, b = ends[row, 0], ends[row, 1]
         if work.clock[STEPS] > stop or not has_room(graph, a, b):
             return row
-        verdict = at_a_glance(instance, graph, work, a, b, budgets[row])
+        verdict = at_a_glance(scene, a, b, budgets[row])
         if verdict == UNDECIDED:  # the routes must arrive, so the cover lemma is not used
             if degree(graph, a) > degree(graph, b):
                 a, b = b, a
-            goal = aim_at(instance, graph, work, a, b, budgets[row], False)
-            verdict = decide(instance, graph, tree, work, goal, _PATIENCE * (instance.faults + 1), False)
+            goal = aim_at(scene, a, b, budgets[row], False)
+            if work.labels[b].aim != work.clock[AIM]:  # even at a hub, as most routes have two links
+                stamp_neighbours(graph, work, b)
+            verdict = decide(scene, goal, _PATIENCE * (instance.faults + 1), False)
             reset(work)
         if verdict != HOLDS:
             add_arc(graph, a, b, costs[row], 0)

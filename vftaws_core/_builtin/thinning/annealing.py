@@ -10,8 +10,8 @@ import numpy as np
 from vftaws_core.plugin import Floats, Ints
 
 from ..engine.search import STEPS
-from .draft import STEPS_A_CALL, Draft
 from .moves import DICE, make_neighbourhood, move_some
+from .trial import STEPS_A_CALL, Trial
 
 # These affect links.
 HOTTEST, COLDEST, _STAGES = 0.25, 0.03, 32
@@ -30,14 +30,14 @@ class Search:
     seed: tuple[int, ...]
 
 
-def anneal(draft: Draft, search: Search, advance: Callable[[int], object] = lambda steps: None) -> None:
+def anneal(trial: Trial, search: Search, advance: Callable[[int], object] = lambda steps: None) -> None:
     if not len(search.vertices):
         return
-    near = make_neighbourhood(draft.candidates.nearest, search.caps, search.fines, DOUBLES)
-    rng, clock = np.random.default_rng(search.seed), draft.work.clock
+    near = make_neighbourhood(trial.candidates.nearest, search.caps, search.fines, DOUBLES)
+    rng, clock = np.random.default_rng(search.seed), trial.work.clock
     stops = clock[STEPS] + np.arange(1, _STAGES + 1) * search.steps // _STAGES
     for stop, temperature in zip(stops.tolist(), np.geomspace(HOTTEST, COLDEST, _STAGES), strict=True):
         while (left := stop - clock[STEPS]) > 0:
             vertices, dice = rng.choice(search.vertices, _MOVES_A_CALL), rng.random((_MOVES_A_CALL, DICE))
-            move_some(*draft.state(), near, vertices, dice, temperature, min(left, STEPS_A_CALL))
+            move_some(*trial.state(), near, vertices, dice, temperature, min(left, STEPS_A_CALL))
         advance(search.steps // _STAGES)

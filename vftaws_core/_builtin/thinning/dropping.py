@@ -9,8 +9,7 @@ from vftaws_core.plugin import Ints, kernel
 from ..engine.decide import BREAKS, HOLDS, UNLIMITED
 from ..engine.graph import NONE, Graph, add_arc, as_int, degree, remove_arc
 from ..engine.instance import Instance
-from ..engine.search import FENCE, LOGGED, STAMP, STEPS, Goal, Scratch, find_route
-from ..engine.tree import Tree
+from ..engine.search import BLOCKED, LOGGED, STAMP, STEPS, Goal, Scene, find_route
 from .watch import Watch, aim_at_pair, certify, has_room, queue_users
 
 
@@ -46,8 +45,9 @@ def may_be_spare(instance: Instance, graph: Graph, watch: Watch, link: int) -> b
 
 
 @kernel(allocates=False)
-def try_drop(instance: Instance, graph: Graph, tree: Tree, work: Scratch, watch: Watch, link: int) -> bool:
+def try_drop(scene: Scene, watch: Watch, link: int) -> bool:
     """Switch the link off if every watched pair still holds without it."""
+    instance, graph = scene.instance, scene.graph
     state = watch.links[link]
     state.undecided = False
     if not may_be_spare(instance, graph, watch, link):
@@ -55,10 +55,10 @@ def try_drop(instance: Instance, graph: Graph, tree: Tree, work: Scratch, watch:
     switch(graph, watch, link, False)
     spare = True
     if state.witness != NONE and state.first_use != NONE:
-        goal = aim_at_pair(instance, graph, work, watch, as_int(state.witness))
-        spare = has_route(instance, graph, tree, work, goal, watch.faults, link, 1.0)
+        goal = aim_at_pair(scene, watch, as_int(state.witness))
+        spare = has_route(scene, goal, watch.faults, link, 1.0)
     for i in range(queue_users(watch, link) if spare else 0):
-        verdict = certify(instance, graph, tree, work, watch, watch.queue[i])
+        verdict = certify(scene, watch, watch.queue[i])
         if verdict == BREAKS:
             state.witness = watch.queue[i]
             for depth in range(instance.faults):
@@ -72,34 +72,31 @@ def try_drop(instance: Instance, graph: Graph, tree: Tree, work: Scratch, watch:
 
 
 @kernel(allocates=False)
-def drop_some(
-    instance: Instance, graph: Graph, tree: Tree, work: Scratch, watch: Watch, links: Ints, steps: int
-) -> int:
+def drop_some(scene: Scene, watch: Watch, links: Ints, steps: int) -> int:
     """Try the links in turn. Returns how many there were room and steps for."""
+    work = scene.work
     stop = work.clock[STEPS] + steps
     for i in range(len(links)):
         if not has_room(watch) or work.clock[STEPS] > stop:
             return i
-        try_drop(instance, graph, tree, work, watch, links[i])
+        try_drop(scene, watch, links[i])
     return len(links)
 
 
 @kernel(allocates=False)
 def has_route(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     goal: Goal,
     faults: Ints,
     row: int,
     greed: float,
 ) -> bool:
     """Whether a route serves the goal under that row of `faults`. If so, the log holds its links."""
-    work.clock[FENCE] += 1
+    work = scene.work
+    work.clock[BLOCKED] += 1
     work.clock[STAMP] += 1
     work.clock[LOGGED] = 0
     for depth in range(faults.shape[1]):
         if faults[row, depth] != NONE:
-            work.labels[faults[row, depth]].mark = work.clock[FENCE]
-    return find_route(instance, graph, tree, work, goal, greed, math.inf, UNLIMITED)[0] != NONE
+            work.labels[faults[row, depth]].mark = work.clock[BLOCKED]
+    return find_route(scene, goal, greed, math.inf, UNLIMITED)[0] != NONE

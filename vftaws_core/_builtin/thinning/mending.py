@@ -1,4 +1,4 @@
-"""Proves a draft for all pairs, and restores links where it fails.
+"""Proves a trial for all pairs, and restores links where it fails.
 
 The first sweep logs which links each source's proof used. A later one scans only the sources that have lost
 such a link: any other's routes are all still there, and so is its proof.
@@ -18,7 +18,7 @@ from ..engine.job import Job
 from ..engine.layout import Layout
 from ..engine.prover import Prover
 from ..engine.settle import add_links
-from .draft import Draft
+from .trial import Trial
 
 # These affect speed, and whether links are left undecided. In some networks, mostly of equal heavy weights,
 # dropping every spare link leaves so little slack that no route covers a box, and the proof is quadratic.
@@ -36,8 +36,8 @@ class OutOfStepsError(Exception):
 
 
 class Mender:
-    def __init__(self, job: Job, layout: Layout, draft: Draft) -> None:
-        self.job, self.layout, self.draft = job, layout, draft
+    def __init__(self, job: Job, layout: Layout, trial: Trial) -> None:
+        self.job, self.layout, self.trial = job, layout, trial
         self.steps = 0  # of all sweeps so far
         self._log: Ints | None = None  # (source, link), if the last sweep kept one
         self._settled = np.zeros(0, np.bool_)
@@ -50,7 +50,7 @@ class Mender:
 
     @functools.cached_property
     def _steps_for_given(self) -> float:
-        candidates = self.draft.candidates
+        candidates = self.trial.candidates
         given = np.flatnonzero(candidates.on)
         sample = _Sample(self.job, self.layout.item[candidates.ends[given]], candidates.lengths[given])
         stride = -(-sample.layout.target_count // _SAMPLE)
@@ -59,11 +59,11 @@ class Mender:
         return sample.steps * stride
 
     def sweep(self) -> bool:
-        """Make the draft keep the promise. Returns whether it did so already."""
+        """Make the trial keep the promise. Returns whether it did so already."""
         stale = None
         if self._log is not None:
             stale = self._settled.copy()
-            stale[self._log[~self.draft.on[self._log[:, 1]], 0]] = True
+            stale[self._log[~self.trial.on[self._log[:, 1]], 0]] = True
         sweep = _Sweep(self, stale)
         sweep.run("proving")
         self.steps += sweep.steps
@@ -71,7 +71,7 @@ class Mender:
             earlier = [] if self._log is None or stale is None else [self._log[~stale[self._log[:, 0]]]]
             self._log, self._settled = np.concatenate([*earlier, *sweep.scanner.log]), sweep.scanner.settled
         if sweep.failures:
-            self.draft.watch_also(np.array(list(sweep.failures)), np.array(list(sweep.failures.values())))
+            self.trial.watch_also(np.array(list(sweep.failures)), np.array(list(sweep.failures.values())))
         return not sweep.failures
 
 
@@ -85,10 +85,10 @@ class _Sweep(Prover):
     """Goes over the `stale` sources, or over all. `failures` has the cost of each pair that it mended."""
 
     def __init__(self, mender: Mender, stale: Bools | None) -> None:
-        self._mender, self._draft, self._stale = mender, mender.draft, stale
-        self._item, self._vertex = mender.layout.item, mender.layout.vertex  # as the draft numbers them
+        self._mender, self._trial, self._stale = mender, mender.trial, stale
+        self._item, self._vertex = mender.layout.item, mender.layout.vertex  # as the trial numbers them
         self.failures: dict[tuple[int, int], float] = {}
-        candidates, links = self._draft.candidates, np.flatnonzero(self._draft.on)
+        candidates, links = self._trial.candidates, np.flatnonzero(self._trial.on)
         super().__init__(mender.job, self._item[candidates.ends[links]], candidates.lengths[links], links)
         if self.job.repeats and not self.layout.groups:
             self.scanner.logged_links = len(candidates.prices)
@@ -106,14 +106,14 @@ class _Sweep(Prover):
     def broken(self, p: int, q: int, failed: list[int], length: float) -> bool:
         a, b = self._vertex[[p, q]].tolist()
         cost = float(self.items.weights[p] + length + self.items.weights[q])
-        links = self._draft.restore(a, b, self.instance.stretch * cost, self._vertex[failed].tolist())
+        links = self._trial.restore(a, b, self.instance.stretch * cost, self._vertex[failed].tolist())
         if links is None:
             raise InputError(
                 f"the links to be thinned do not keep the promise: with sites {sorted(failed)} failed, "
                 f"sites {p} and {q} have no route within the stretch"
             )
         self.failures[a, b] = cost
-        candidates = self._draft.candidates
+        candidates = self._trial.candidates
         pairs, costs = self.layout.vertex[self._item[candidates.ends[links]]], candidates.costs[links]
         self.graph = add_links(self.instance, self.graph, pairs, costs, links, True)
         self.whole_graph = add_links(self.instance, self.whole_graph, pairs, costs, links, False)

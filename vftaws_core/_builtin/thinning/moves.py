@@ -11,8 +11,7 @@ from vftaws_core.plugin import Floats, Ints, kernel
 
 from ..engine.graph import NONE, Graph, arcs_of, as_int, degree, find_arc
 from ..engine.instance import Instance
-from ..engine.search import STEPS, Scratch
-from ..engine.tree import Tree
+from ..engine.search import STEPS, Scene
 from .dropping import ends_of, may_be_spare, switch, try_drop
 from .watch import Watch, has_room
 
@@ -40,10 +39,7 @@ def make_neighbourhood(nearest: Ints, caps: Floats, fines: Floats, doubles: floa
 
 @kernel(allocates=False)
 def move_some(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     watch: Watch,
     near: Neighbourhood,
     vertices: Ints,
@@ -55,6 +51,7 @@ def move_some(
 
     A move that raises the price by x times that of its first link has a chance of e^(−x/temperature).
     """
+    graph, work = scene.graph, scene.work
     stop = work.clock[STEPS] + steps
     for i in range(len(vertices)):
         if not has_room(watch) or work.clock[STEPS] > stop:
@@ -65,7 +62,7 @@ def move_some(
             allowance = (
                 -temperature * math.log(1 - dice[i, _ACCEPT]) * watch.links[near.lists[ADDED, 0]].price
             )
-            _move(instance, graph, tree, work, watch, near, added, allowance)
+            _move(scene, watch, near, added, allowance)
 
 
 @kernel(allocates=False, inline=True)
@@ -101,15 +98,13 @@ def _pick(graph: Graph, watch: Watch, near: Neighbourhood, a: int, die: float, b
 
 @kernel(allocates=False, inline=True)
 def _move(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     watch: Watch,
     near: Neighbourhood,
     added: int,
     allowance: float,
 ) -> None:
+    instance, graph = scene.instance, scene.graph
     lists, change, dropped = near.lists, 0.0, 0
     for i in range(added):
         switch(graph, watch, lists[ADDED, i], True)
@@ -118,7 +113,7 @@ def _move(
     for i in range(tried + added if added > 1 else tried):  # one of two new links may have been for nothing
         link = lists[TRIED, i] if i < tried else lists[ADDED, i - tried]
         saving = _saving(graph, watch, near, link)
-        if try_drop(instance, graph, tree, work, watch, link):
+        if try_drop(scene, watch, link):
             change -= saving
             lists[DROPPED, dropped] = link
             dropped += i < tried
@@ -127,7 +122,7 @@ def _move(
             switch(graph, watch, lists[DROPPED, i], True)
         for i in range(added):
             if watch.links[lists[ADDED, i]].on:
-                try_drop(instance, graph, tree, work, watch, lists[ADDED, i])
+                try_drop(scene, watch, lists[ADDED, i])
 
 
 @kernel(allocates=False, inline=True)

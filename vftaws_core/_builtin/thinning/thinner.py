@@ -19,9 +19,9 @@ from ..engine.job import Job, job_of
 from ..engine.layout import lay_out
 from .annealing import Search, anneal
 from .candidates import find_candidates
-from .draft import Draft
 from .mending import Mender, OutOfStepsError
 from .tiles import TILE, thin_tiles
+from .trial import Trial
 
 #: Nearly all of a verifier's tolerance, so that the two disagree only on routes that lie between them.
 THIN_TOLERANCE = 8e-10
@@ -70,8 +70,8 @@ class _Thinning:
         self.layout = lay_out(job.items, job.metric, [], job.faults, job.stretch, job.max_length)
         by_length, may_add = aims.objective == "length", aims.may_add and aims.effort > 0
         self.candidates = find_candidates(job, self.layout, edges, lengths, by_length, may_add)
-        self.draft = Draft(self.layout.instance, self.candidates, job.exact)
-        self.mender = Mender(job, self.layout, self.draft)
+        self.trial = Trial(self.layout.instance, self.candidates, job.exact)
+        self.mender = Mender(job, self.layout, self.trial)
         self.caps = aims.max_degree[self.layout.item]
         nearest = self.candidates.nearest
         self.fines = _FINE * np.where(nearest == NONE, 0, self.candidates.prices[nearest]).max(axis=1)
@@ -97,16 +97,16 @@ class _Thinning:
         inexact = self.job.scans and not self.job.exact  # then only a tile may use the lemma
         if self.count > (_MOST_IN_ROUNDS if inexact and rounds else TILE):
             for number, steps in enumerate(rounds or [0]):
-                now = attrs.evolve(self.candidates, on=self.draft.on)
+                now = attrs.evolve(self.candidates, on=self.trial.on)
                 search = self._search(self.movable, steps, number)
-                self.draft.adopt(thin_tiles(self.layout, now, self.job.scans, search))
+                self.trial.adopt(thin_tiles(self.layout, now, self.job.scans, search))
                 self._finish()
         else:
-            self.draft.certify(np.arange(len(self.candidates.ends)))
+            self.trial.certify(np.arange(len(self.candidates.ends)))
             self._finish()
             with progress_bar("thinning", sum(rounds)) as advance:
                 for number, steps in enumerate(rounds):
-                    anneal(self.draft, self._search(self.movable, steps, number), advance)
+                    anneal(self.trial, self._search(self.movable, steps, number), advance)
                     self._finish()
         if rounds:
             self._meet_caps(len(rounds))
@@ -117,8 +117,8 @@ class _Thinning:
         lengths = candidates.lengths[: len(candidates.on)]
         long = lengths >= np.quantile(lengths[candidates.on], 1 - _PINNED_SHARE)
         self.pinned = candidates.on & ~candidates.fixed & long
-        self.draft.watch.links["fixed"] = candidates.fixed | self.pinned
-        self.draft.adopt(candidates.on)
+        self.trial.watch.links["fixed"] = candidates.fixed | self.pinned
+        self.trial.adopt(candidates.on)
         self._finish()
 
     def _rounds(self) -> list[int]:
@@ -153,12 +153,12 @@ class _Thinning:
             and (excess := self.best.rank[0])
             and idle < _MOST_IDLE_ROUNDS * max(self.aims.effort, 1)
         ):
-            over = self.draft.degrees > self.caps
+            over = self.trial.degrees > self.caps
             self.fines[over] *= _FINE_GROWTH
-            ends = self.candidates.ends[np.flatnonzero(self.draft.on)]
+            ends = self.candidates.ends[np.flatnonzero(self.trial.on)]
             vertices = np.unique(ends[over[ends].any(axis=1)])
             steps = min(_STEPS_AT_A_CAP * len(vertices), self._rounds()[0])
-            anneal(self.draft, self._search(vertices, steps, number := number + 1))
+            anneal(self.trial, self._search(vertices, steps, number := number + 1))
             self._finish()
             idle = 0 if self.best.rank[0] < _PROGRESS * excess else idle + 1
 
@@ -168,25 +168,25 @@ class _Thinning:
         self._drop_spare()
         for _ in range(_MOST_SWEEPS):
             unchanged = self.mender.sweep()
-            proven, degrees = self.draft.on, self.draft.degrees
+            proven, degrees = self.trial.on, self.trial.degrees
             if not unchanged:
                 self._drop_spare()
             self._consider(proven, degrees)
-            if np.array_equal(self.draft.on, proven):
+            if np.array_equal(self.trial.on, proven):
                 return
             if not self.mender.affords((self.mender.steps - begun) / _SWEEPS_AFFORDED):
                 raise OutOfStepsError
 
     def _drop_spare(self) -> None:
-        fines = (self.draft.degrees > self.caps) * self.fines
-        self.draft.drop_spare(fines[self.candidates.ends[: len(self.candidates.on)]].sum(axis=1))
+        fines = (self.trial.degrees > self.caps) * self.fines
+        self.trial.drop_spare(fines[self.candidates.ends[: len(self.candidates.on)]].sum(axis=1))
 
     def _consider(self, proven: Bools, degrees: Ints) -> None:
-        """Keep a proven network if it is the best yet. Witnesses count only if the draft is the same."""
+        """Keep a proven network if it is the best yet. Witnesses count only if the trial is the same."""
         totals = float(proven.sum()), float(self.candidates.lengths[: len(proven)][proven].sum())
-        moved_on = not np.array_equal(self.draft.on, proven)
+        moved_on = not np.array_equal(self.trial.on, proven)
         undecided = (
-            proven & ~self.candidates.fixed & (moved_on | self.draft.watch.links["undecided"] | self.pinned)
+            proven & ~self.candidates.fixed & (moved_on | self.trial.watch.links["undecided"] | self.pinned)
         )
         excess = float(np.maximum(degrees - self.caps, 0).sum())
         rank = (excess, bool(undecided.any()), *(totals if self.aims.objective == "links" else totals[::-1]))

@@ -22,7 +22,7 @@ from ..engine.metric import cut_out
 from ..engine.tree import tile_cuts
 from .annealing import Search, anneal
 from .candidates import Candidates
-from .draft import Draft
+from .trial import Trial
 
 # These affect speed and links.
 TILE = 4096  # the most vertices in a tile
@@ -55,11 +55,11 @@ def thin_tiles(layout: Layout, candidates: Candidates, lemma: bool, search: Sear
 
 
 def _thin_tile(instance: Instance, candidates: Candidates, lemma: bool, search: Search) -> Bools:
-    draft = Draft(instance, candidates, lemma)
-    draft.certify(np.arange(len(candidates.ends)))  # a pair that needs links beyond the rim goes unwatched
-    draft.drop_spare()
-    anneal(draft, search)
-    return draft.on
+    trial = Trial(instance, candidates, lemma)
+    trial.certify(np.arange(len(candidates.ends)))  # a pair that needs links beyond the rim goes unwatched
+    trial.drop_spare()
+    anneal(trial, search)
+    return trial.on
 
 
 def _with_rim(candidates: Candidates, first: int, stop: int) -> Ints:

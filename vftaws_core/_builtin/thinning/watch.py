@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Bools, Floats, Ints, kernel, require_memory
+from vftaws_core.plugin import Floats, Ints, kernel, require_memory
+from vftaws_core.tools.arrays import record
 
 from ..engine.decide import BREAKS, HOLDS, PATIENCE, UNDECIDED, decide, failed_owner, reset
-from ..engine.graph import NONE, Graph, Records, as_int, record
-from ..engine.instance import Instance
-from ..engine.search import DEPTH, LOGGED, STAMP, STEPS, Goal, Scratch, aim_at
-from ..engine.tree import Tree
+from ..engine.graph import NONE, Records, as_int
+from ..engine.search import DEPTH, LOGGED, STAMP, STEPS, Goal, Scene, aim_at
+from .candidates import Candidates
 
 FREE, SPARE = range(2)  # the entries of `Watch.pool`: the first unused use, and how many are unused
 
@@ -40,15 +40,13 @@ class Watch(NamedTuple):
     lemma: bool
 
 
-def make_watch(
-    ends: Ints, costs: Floats, prices: Floats, on: Bools, fixed: Bools, faults: int, lemma: bool
-) -> Watch:
-    links = np.zeros(len(prices), _LINK)
-    links["price"], links["on"], links["fixed"] = prices, on, fixed
+def make_watch(candidates: Candidates, faults: int, lemma: bool) -> Watch:
+    links = np.zeros(len(candidates.prices), _LINK)
+    links["price"], links["on"], links["fixed"] = candidates.prices, candidates.on, candidates.fixed
     links["first_use"] = links["witness"] = NONE
     witnesses, pool = np.full((len(links) + 1, faults), NONE), np.array([NONE, 0])
     empty = Watch(np.zeros(0, _PAIR), links, witnesses, np.zeros(0, _USE), pool, np.zeros(0, np.int64), lemma)
-    return with_room(with_pairs(empty, ends, costs))
+    return with_room(with_pairs(empty, candidates.ends, candidates.costs))
 
 
 def with_pairs(watch: Watch, ends: Ints, costs: Floats) -> Watch:
@@ -77,23 +75,23 @@ def has_room(watch: Watch) -> bool:
 
 
 @kernel(allocates=False, inline=True)
-def aim_at_pair(instance: Instance, graph: Graph, work: Scratch, watch: Watch, pair: int) -> Goal:
+def aim_at_pair(scene: Scene, watch: Watch, pair: int) -> Goal:
     """Routes start at the heavier end, which has the easier time covering the other."""
+    instance = scene.instance
     a, b = as_int(watch.pairs[pair].a), as_int(watch.pairs[pair].b)
     if instance.weight[a] < instance.weight[b]:
         a, b = b, a
-    return aim_at(instance, graph, work, a, b, instance.stretch * watch.pairs[pair].cost, watch.lemma)
+    return aim_at(scene, a, b, instance.stretch * watch.pairs[pair].cost, watch.lemma)
 
 
 @kernel(allocates=False)
-def certify(instance: Instance, graph: Graph, tree: Tree, work: Scratch, watch: Watch, pair: int) -> int:
+def certify(scene: Scene, watch: Watch, pair: int) -> int:
     """Decide a pair. If it HOLDS, it gets a new certificate. If it BREAKS, the faults are the latest."""
+    instance, work = scene.instance, scene.work
     work.clock[STAMP] += 1
     work.clock[LOGGED] = 0
     steps, begun = PATIENCE * (instance.faults + 1), work.clock[STEPS]
-    verdict = decide(
-        instance, graph, tree, work, aim_at_pair(instance, graph, work, watch, pair), steps, False
-    )
+    verdict = decide(scene, aim_at_pair(scene, watch, pair), steps, False)
     if verdict == BREAKS:
         for depth in range(instance.faults):
             watch.faults[-1, depth] = failed_owner(work, depth) if depth < work.clock[DEPTH] else NONE
@@ -110,21 +108,19 @@ def certify(instance: Instance, graph: Graph, tree: Tree, work: Scratch, watch: 
 
 @kernel(allocates=False)
 def certify_some(
-    instance: Instance,
-    graph: Graph,
-    tree: Tree,
-    work: Scratch,
+    scene: Scene,
     watch: Watch,
     pairs: Ints,
     verdicts: Ints,
     steps: int,
 ) -> int:
     """Returns how many of the pairs there were room and steps for."""
+    work = scene.work
     stop = work.clock[STEPS] + steps
     for i in range(len(pairs)):
         if not has_room(watch) or work.clock[STEPS] > stop:
             return i
-        verdicts[i] = certify(instance, graph, tree, work, watch, pairs[i])
+        verdicts[i] = certify(scene, watch, pairs[i])
     return len(pairs)
 
 

@@ -80,8 +80,8 @@ def covers_box(graph: Graph, boxes: Boxes, p: int, node: int, near: float, far: 
     while arc != NONE and found <= graph.faults:
         r = graph.head[arc]
         spent = (graph.cost[arc] / graph.stretch + graph.weight[r]) * (1 + ROUNDING) + _UNDERFLOW
-        lead = spent - graph.weight[p] * (1 - ROUNDING)
-        found += _is_nearer(graph.points, boxes, p, r, node, near, far, lead) and _is_new(graph, r)
+        gain = spent - graph.weight[p] * (1 - ROUNDING)
+        found += _is_nearer(graph.points, boxes, p, r, node, near, far, gain) and _is_new(graph, r)
         arc = graph.following[arc]
     return found > graph.faults
 
@@ -103,9 +103,9 @@ def covers_own_spot(graph: Graph, p: int) -> bool:
 
 @kernel(allocates=False, inline=True)
 def _is_nearer(
-    points: Floats, boxes: Boxes, p: int, r: int, node: int, near: float, far: float, lead: float
+    points: Floats, boxes: Boxes, p: int, r: int, node: int, near: float, far: float, gain: float
 ) -> bool:
-    """Whether all of a box is nearer to r than to p by more than `lead`, which may be negative.
+    """Whether all of a box is nearer to r than to p by more than `gain`, which may be negative.
 
     With p at 0 and r at v, |x| − |x − v| = (2x·v − v·v) / (|x| + |x − v|), and the numerator is linear in x.
     """
@@ -117,9 +117,9 @@ def _is_nearer(
         square += v * v
     length = math.sqrt(square)
     numerator -= square + 2 * ROUNDING * length * (2 * far + length) + _UNDERFLOW**2
-    if lead >= 0:
-        return numerator > 0 and numerator > lead * (far + distance_range(boxes, node, points, r)[1])
-    return -lead > length or numerator > lead * (near + distance_range(boxes, node, points, r)[0])
+    if gain >= 0:
+        return numerator > 0 and numerator > gain * (far + distance_range(boxes, node, points, r)[1])
+    return -gain > length or numerator > gain * (near + distance_range(boxes, node, points, r)[0])
 
 
 @kernel(allocates=False, inline=True)

@@ -78,7 +78,7 @@ class Geodesics:
         jobs, goals = _records(start, JOB), _records(end, GOAL)
         jobs["last"] = jobs["aimed"] = 1
         with self._searched(jobs, goals, tracing=True) as search:
-            return Places(*trace(self._surface, search.trail, jobs[0], goals[0]))
+            return Places(*trace(self._surface, search.history, jobs[0], goals[0]))
 
     @contextlib.contextmanager
     def _searched(self, jobs: Records, goals: Records, *, tracing: bool) -> Iterator[Search]:

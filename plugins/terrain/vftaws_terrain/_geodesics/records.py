@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vftaws_core.tools.arrays import record
+
 #: A structured array. Kernels read its fields as attributes, which no type checker can follow.
 Records = Any
 Record = Any
@@ -17,13 +19,8 @@ NONE = -1
 
 
 def layout(floats: str, ints: str = "") -> np.dtype[np.void]:
-    """A record type with the named float64 and int64 fields.
-
-    As an `np.record`, its fields are attributes in plain Python too, which NUMBA_DISABLE_JIT=1 needs.
-    There, NumPy's own attributes hide fields of the same name, such as `base` or `size`.
-    """
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in ints.split()]
-    return np.dtype((np.record, np.dtype(fields, align=True)))
+    """A record type with the named float64 and int64 fields."""
+    return record(**dict.fromkeys(floats.split(), "f8"), **dict.fromkeys(ints.split(), "i8"))
 
 
 #: Half-edge 3f + i leaves corner i of face f, and has the face on its left. Its *frame* is the face's

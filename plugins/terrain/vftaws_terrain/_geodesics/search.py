@@ -65,7 +65,7 @@ class Search(NamedTuple):
     keys: Floats  # a binary heap
     slots: Ints  # the row of `windows` for each key, and after those the free rows
     windows: Records
-    trail: Records  # every step taken, if `tracing`
+    history: Records  # every step taken, if `tracing`
     labels: Records
     labelled: Ints
     gates: Records
@@ -74,7 +74,7 @@ class Search(NamedTuple):
 
 
 def new_search(surface: Surface, headroom: int) -> Search:
-    """`headroom` bounds what one event can add to the queue or the trail."""
+    """`headroom` bounds what one event can add to the queue or the history."""
     edges, vertices = len(surface.edges), len(surface.vertices)
     require_memory(27 * edges + 32 * vertices, "a search on this terrain", "use fewer threads or faces")
     capacity = _FIRST_CAPACITY + headroom
@@ -83,7 +83,7 @@ def new_search(surface: Surface, headroom: int) -> Search:
         keys=np.empty(capacity),
         slots=np.arange(capacity),
         windows=np.empty(capacity, _WINDOW),
-        trail=np.empty(capacity, STEP),
+        history=np.empty(capacity, STEP),
         labels=np.empty(vertices, LABEL),
         labelled=np.empty(vertices, np.int64),
         gates=np.empty(edges, GATE),
@@ -96,7 +96,7 @@ def new_search(surface: Surface, headroom: int) -> Search:
 
 
 def with_room(search: Search) -> Search:
-    """The same search, with its queue or trail doubled if that is full."""
+    """The same search, with its queue or history doubled if that is full."""
     state = search.state[0]
     if state["queued"] + state["headroom"] > (size := len(search.keys)):
         search = search._replace(
@@ -104,8 +104,8 @@ def with_room(search: Search) -> Search:
             slots=np.concatenate([search.slots, np.arange(size, 2 * size)]),
             windows=_doubled(search.windows),
         )
-    if state["steps"] + state["headroom"] > len(search.trail):
-        search = search._replace(trail=_doubled(search.trail))
+    if state["steps"] + state["headroom"] > len(search.history):
+        search = search._replace(history=_doubled(search.history))
     return search
 
 
@@ -119,7 +119,7 @@ def _doubled(array: Records) -> Records:
 @inlined
 def is_full(search: Search) -> bool:
     state = search.state[0]
-    room: int = min(len(search.keys) - state.queued, len(search.trail) - state.steps)
+    room: int = min(len(search.keys) - state.queued, len(search.history) - state.steps)
     return room < int(state.headroom)
 
 
@@ -179,12 +179,12 @@ def _rise(keys: Floats, slots: Ints, node: int, key: float, slot: int) -> None:
 
 @inlined
 def record_step(search: Search, window: Window) -> int:
-    """Add a step to the trail, if one is kept, and return its number."""
+    """Add a step to the history, if one is kept, and return its number."""
     state = search.state[0]
     if not state.tracing:
         return NONE
     number: int = state.steps
-    step = search.trail[number]
+    step = search.history[number]
     step.edge, step.start, step.end, step.x, step.depth, _, step.step = window[:7]
     state.steps += 1
     return number
@@ -192,7 +192,7 @@ def record_step(search: Search, window: Window) -> int:
 
 @kernel(allocates=False)
 def forget(search: Search) -> None:
-    """Undo what a search wrote. Its trail stays readable until the next one starts."""
+    """Undo what a search wrote. Its history stays readable until the next one starts."""
     state = search.state[0]
     for index in range(state.labelled):
         search.labels[search.labelled[index]].distance = math.inf

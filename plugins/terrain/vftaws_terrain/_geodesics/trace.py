@@ -1,4 +1,4 @@
-"""Reads a path off the trail of a finished search."""
+"""Reads a path off the history of a finished search."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from .records import NONE, Record, Records, Surface
 
 
 @kernel()
-def trace(surface: Surface, trail: Records, job: Record, goal: Record) -> tuple[Floats, Ints]:
+def trace(surface: Surface, history: Records, job: Record, goal: Record) -> tuple[Floats, Ints]:
     """The path's ends, bends and edge crossings in order, some of them twice, and a face at each."""
     point = position(goal)
     points, faces = [point], [goal.face]
     number = goal.step
     while number != NONE:
-        step = trail[number]
+        step = history[number]
         if step.edge < 0:
             vertex = surface.vertices[~step.edge]
             point, edge = position(vertex), vertex.spoke

@@ -19,10 +19,10 @@ from ..precedents import make_precedents
 from ..routes import make_cache
 from ..scan import MOST_GROWTH, first_shortlist
 from ..scanner import Scanner
-from ..search import LOGGED, STEPS, make_scratch
+from ..search import LOGGED, STEPS, Scene, make_scratch
 from .boxes import Box, Boxes
 from .patch import Patch, make_patch
-from .patch_scan import scan_patch
+from .patch_scan import PatchScan, scan_patch
 
 # These affect speed, and links by the order in which pairs are found.
 _SPACINGS_A_MARGIN = 24  # closer gates are more, and easier to cover
@@ -90,22 +90,12 @@ class PatchScanner(Scanner):
         patch = make_patch(space, points, instance, graph, box, gates, spacing)
         self._skip_listed(box, patch)
         count, faults, logging = len(patch.instance.weight), instance.faults, self.logged_links > 0
-        work = make_scratch(count, faults, len(patch.links) * logging, _LOG_A_JOB * logging, trail=True)
+        work = make_scratch(count, faults, len(patch.links) * logging, _LOG_A_JOB * logging, proof=True)
         growth = min(2 ** max(int(self._scans[box.sources].min()) - 1, 0), MOST_GROWTH)
         found = np.empty((len(box.sources), _SHORTLISTS * first_shortlist(faults) * growth), np.int64)
-        tools = self._tree, work, make_cache(count, faults), make_precedents(work)
-        limits = np.empty(len(found))
-        done = scan_patch(
-            patch.instance,
-            patch.graph,
-            *tools,
-            patch.sources,
-            patch.costs,
-            found,
-            limits,
-            horizon,
-            _STEPS_A_JOB,
-        )
+        scene, limits = Scene(patch.instance, patch.graph, self._tree, work), np.empty(len(found))
+        state = PatchScan(make_cache(count, faults), make_precedents(work), horizon, _STEPS_A_JOB)
+        done = scan_patch(scene, state, patch.sources, patch.costs, found, limits)
         self.frontier[box.sources[:done]] = limits[:done]
         sources, arcs = work.log[: work.clock[LOGGED]].T
         log = np.column_stack([box.vertices[sources], patch.links[arcs]]).astype(np.int32)

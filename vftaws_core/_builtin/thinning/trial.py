@@ -12,8 +12,8 @@ from vftaws_core.plugin import Bools, Floats, Ints
 from ..engine.decide import BREAKS
 from ..engine.graph import Graph, make_graph
 from ..engine.instance import Instance
-from ..engine.search import LOGGED, Scratch, aim_at, make_scratch
-from ..engine.tree import ROUNDING, Tree, make_tree
+from ..engine.search import LOGGED, Scene, aim_at, make_scratch
+from ..engine.tree import ROUNDING, make_tree
 from .candidates import Candidates
 from .dropping import drop_some, has_route, switch_each
 from .watch import Watch, aim_at_pair, certify, certify_some, make_watch, with_pairs, with_room
@@ -23,19 +23,13 @@ STEPS_A_CALL = 20_000_000
 _BANDS, _FEWEST_BANDED, _NEARBY = 16, 20_000, 512  # links of about one price go by position, for the cache
 
 
-class Draft:
+class Trial:
+    """The network that the search changes. It is no result until a sweep has proven it."""
+
     def __init__(self, instance: Instance, candidates: Candidates, lemma: bool) -> None:
         self.instance, self.candidates = instance, candidates
         count, links = len(instance.weight), len(candidates.prices)
-        self.watch = make_watch(
-            candidates.ends,
-            candidates.costs,
-            candidates.prices,
-            candidates.on,
-            candidates.fixed,
-            instance.faults,
-            lemma,
-        )
+        self.watch = make_watch(candidates, instance.faults, lemma)
         room = np.bincount(candidates.ends[:links][~candidates.on].ravel(), minlength=count)
         self.graph = self._graph_of(np.flatnonzero(candidates.on), room)
         self.work = make_scratch(count, instance.faults, links)
@@ -67,7 +61,7 @@ class Draft:
 
     def _mend(self, pair: int) -> None:
         while certify(*self.state(), pair) == BREAKS:
-            goal = aim_at_pair(self.instance, self.graph, self.work, self.watch, pair)
+            goal = aim_at_pair(*self.state(), pair)
             if self.restore(goal.source, goal.target, goal.budget, self.watch.faults[-1].tolist()) is None:
                 return
 
@@ -76,9 +70,9 @@ class Draft:
 
         The budget is cut a little, so that the search that has just failed will not fail on that route.
         """
-        instance, work, every = self.instance, self.work, self._every_link
-        goal = aim_at(instance, every, work, source, target, budget * (1 - 2 * ROUNDING), self.watch.lemma)
-        if not has_route(instance, every, self._tree, work, goal, np.array([failed], np.int64), 0, 1.0):
+        work, every = self.work, Scene(self.instance, self._every_link, self._tree, self.work)
+        goal = aim_at(every, source, target, budget * (1 - 2 * ROUNDING), self.watch.lemma)
+        if not has_route(every, goal, np.array([failed], np.int64), 0, 1.0):
             return None
         links = work.log[: work.clock[LOGGED], 1]
         links = links[~self.watch.links["on"][links]]
@@ -94,10 +88,10 @@ class Draft:
             links = links[np.argsort(band << 32 | self.candidates.ends[links, 0] // _NEARBY, kind="stable")]
         self._run(lambda at: drop_some(*self.state(), links[at:], STEPS_A_CALL), len(links))
 
-    def state(self) -> tuple[Instance, Graph, Tree, Scratch, Watch]:
+    def state(self) -> tuple[Scene, Watch]:
         """The first arguments of the kernels, with room for more certificates."""
         self.watch = with_room(self.watch)
-        return self.instance, self.graph, self._tree, self.work, self.watch
+        return Scene(self.instance, self.graph, self._tree, self.work), self.watch
 
     @functools.cached_property
     def _every_link(self) -> Graph:
