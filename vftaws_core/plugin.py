@@ -10,6 +10,7 @@ from ._support import lazy as _lazy
 if _typing.TYPE_CHECKING:
     from ._builtin.files.disk import reading
     from ._builtin.files.layers import read_layer
+    from ._builtin.files.marks import Marks
     from ._builtin.files.markup import read_xml
     from ._builtin.files.outputs import Writer
     from ._builtin.files.tables.features import Layer
@@ -37,7 +38,6 @@ if _typing.TYPE_CHECKING:
     from ._model.aims import Aims, Thinned
     from ._model.items import Items
     from ._model.links import Links
-    from ._model.marks import Marks
     from ._model.problem import InRange, Listed
     from ._model.restriction import Restriction
     from ._model.separators import Curves, Part, Portals, Projection, Separator, Split

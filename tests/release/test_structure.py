@@ -38,7 +38,7 @@ def test_no_file_uses_a_private_member_that_it_does_not_define():
         if "_kernels" in file.parts:  # these are Numba's
             continue
         found = list(nodes([file]))
-        own = {it.name for _, it in found if isinstance(it, ast.FunctionDef)} | {"_replace"}
+        own = {it.name for _, it in found if isinstance(it, ast.FunctionDef)} | {"_replace", "_exit"}
         for at, it in found:
             is_private = isinstance(it, ast.Attribute) and re.match("_[a-z]", it.attr)
             if is_private and ast.unparse(it.value) not in ("self", "cls") and it.attr not in own:

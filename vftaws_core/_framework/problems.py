@@ -8,8 +8,7 @@ import numbers
 import attrs
 import numpy as np
 
-from .._geo.placing import placed
-from .._geo.units import as_length
+from .._geo.locating import as_located
 from .._model.frame import Frame
 from .._model.integer_names import own_indices
 from .._model.links import Links, LinkTable
@@ -33,7 +32,7 @@ def make_problem(
     max_length: float | str | None,
 ) -> Problem:
     """Place the sites in the space, find the links that can be built, and measure the existing ones."""
-    sites = placed(sites, space)
+    sites = _placed(sites, space)
     measure.require_connected(sites, space)
     reach = _checked_range(max_length, attrs.evolve(sites.frame, working=sites.crs or space.crs))
     given = None if allowed is None else as_measured_links(allowed, sites, "allowed")
@@ -96,17 +95,29 @@ def links_in(problem: Problem, edges: Ints) -> LinkTable:
     return LinkTable(edges, measure.lengths(problem.space, problem.sites.points, edges))
 
 
+def _placed(sites: Sites, space: Space) -> Sites:
+    if not (sites.crs or sites.origin.file or space.file_crs):
+        return as_located(sites, space)
+    from .._geo.placing import placed
+
+    return placed(sites, space)
+
+
 def _checked_range(max_length: object, frame: Frame) -> float:
     if max_length is None:
         return math.inf
-    if isinstance(max_length, str) and not frame.unit:
-        raise InputError(
-            f"max_length must be a number above 0, as the sites state no unit, not {max_length!r}"
-        )
-    reach = as_length(max_length, frame, "max_length") if isinstance(max_length, str) else max_length
+    reach = _range_in_text(max_length, frame) if isinstance(max_length, str) else max_length
     if isinstance(reach, bool) or not isinstance(reach, numbers.Real) or not float(reach) > 0:
         raise InputError(f"max_length must be a length above 0, not {max_length!r}")
     return float(reach)
+
+
+def _range_in_text(text: str, frame: Frame) -> float:
+    from .._geo.units import as_length
+
+    if not frame.unit:
+        raise InputError(f"max_length must be a number above 0, as the sites state no unit, not {text!r}")
+    return as_length(text, frame, "max_length")
 
 
 def _declared(sites: Sites, space: Space, max_length: float) -> Ints | None:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 
-import attrs
 import numpy as np
 
 from .._model.frame import Frame
@@ -14,9 +12,9 @@ from .._model.space import Space
 from .._support.arrays import Floats
 from .._support.errors import InputError, PointError
 from .._support.notices import warn
-from .column_lengths import column_lengths
 from .crs import UnplacedError, axis_unit, in_degrees, reproject
 from .distortion import distortion, note_datum, note_distortion
+from .locating import as_located, located, refusal_of
 from .units import factor, length_unit, on_map, unit_named
 
 
@@ -37,15 +35,12 @@ def placed(sites: Sites, space: Space, adopted: str | None = None) -> Sites:
             sites = planar
         return _brought(sites, space, sites.crs or adopted or space.file_crs or space.crs)
     try:
-        points = _located(sites, space, sites.points, attrs.evolve(sites.frame, working=space.crs))
+        return as_located(sites, space)
     except InputError:
         if space.file_crs not in (None, space.crs) and not in_degrees(space.file_crs):
             with contextlib.suppress(InputError):  # they may be on the distorted map that the space left
                 return _brought(sites, space, space.file_crs)
         raise
-    if np.array_equal(points, sites.points):
-        return sites
-    return attrs.evolve(sites, points=points).with_frame(sites.frame, sites.origin)
 
 
 def _brought(sites: Sites, space: Space, source: str | None) -> Sites:
@@ -63,20 +58,20 @@ def _brought(sites: Sites, space: Space, source: str | None) -> Sites:
     try:
         points = reproject(given, source, target)
     except PointError as error:
-        raise _refusal(sites, error) from None
+        raise refusal_of(sites, error) from None
     if source and target and source != target:
         note_datum("the sites", given, source, target)
         points = np.column_stack([points[:, :2], points[:, 2:] * axis_unit(source)[1] / axis_unit(target)[1]])
     system = f" (measured in {target})" if target != source else ""
-    located = _located(sites, space, points, frame, system)
-    if not origin.is_placed and origin.file and origin.file.has_hidden_z and np.array_equal(located, points):
+    held = located(sites, space, points, frame, system)
+    if not origin.is_placed and origin.file and origin.file.has_hidden_z and np.array_equal(held, points):
         warn(
             f"{origin.file.source}: its points have heights, and z counts in the lengths; "
             "to leave it out, pass --coords x,y"
         )
     if not origin.is_placed:
-        note_distortion(distortion(target, located))
-    moved = Sites(located, _weights(sites, source, frame), sites.names, columns=sites.columns)
+        note_distortion(distortion(target, held))
+    moved = Sites(held, _weights(sites, source, frame), sites.names, columns=sites.columns)
     weight_unit = length_unit(frame) if origin.weight_unit else None
     return moved.with_frame(frame, Origin(file=origin.file, weight_unit=weight_unit, is_placed=True))
 
@@ -93,24 +88,3 @@ def _weights(sites: Sites, source: str | None, frame: Frame) -> Floats:
             "if they are in another, pass --weight-unit"
         )
     return sites.weights
-
-
-def _located(sites: Sites, space: Space, points: Floats, frame: Frame, system: str = "") -> Floats:
-    if not len(points):
-        return points
-    try:
-        return space.locate_sites(points, functools.partial(column_lengths, sites, frame))
-    except PointError as error:
-        raise _refusal(sites, error, system) from None
-    except InputError:
-        if points.shape[1] <= 2 or (file := sites.origin.file) is None:
-            raise
-    located = _located(sites, space, points[:, :2], frame, system)
-    warn(f"{file.source}: only the first two coordinates are used in {space!r}")
-    return located
-
-
-def _refusal(sites: Sites, error: PointError, system: str = "") -> InputError:
-    if file := sites.origin.file:
-        return file.refusal(error.index, error.problem + system)
-    return InputError(f"{sites.describe(error.index)} {error.problem}{system}")

@@ -7,7 +7,6 @@ import numbers
 import weakref
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
-from typing import Any
 
 from .._support.notices import warn
 from .sites import Sites
@@ -24,11 +23,6 @@ def own_indices() -> Iterator[None]:
         yield
     finally:
         _surely_indices.reset(token)
-
-
-def listed(keys: Any) -> Any:
-    """The same keys, in a form that can be read twice."""
-    return list(keys) if isinstance(keys, Iterator) else keys
 
 
 def note_integer_names(sites: Sites, keys: Iterable[object]) -> None:

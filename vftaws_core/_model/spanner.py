@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import itertools
 import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self, cast
@@ -12,10 +11,8 @@ import attrs
 
 from .._support.arrays import no_edges
 from .._support.errors import InputError
-from .integer_names import listed, note_integer_names
 from .links import Links, LinkTable
-from .marks import Marks
-from .names import Directory, SiteKey
+from .names import SiteKey
 from .network import Network
 from .problem import Problem
 from .promise import DEFAULT_FAULTS, Promise
@@ -32,6 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from .._builtin.analyses.weak_points import WeakPoints
+    from .._builtin.files.marks import Marks
     from .._framework.pipeline import Pipeline
 
 
@@ -112,16 +110,9 @@ class Spanner(Network):
         Give each site by index or by name. The second of several sites called "Mast" is "Mast#2".
         An integer is always an index, so a site called 17 is "17".
         """
-        failed, failed_links, directory = listed(failed), listed(failed_links), Directory(self.sites.names)
-        pair = directory.index(a), directory.index(b)
-        route = self._route(pair, directory.indices(failed), directory.links(failed_links))
-        note_integer_names(self.sites, [a, b, *failed, *itertools.chain(*failed_links)])
-        return route
+        from .._builtin.analyses.routing import route_between
 
-    def _route(self, pair: tuple[int, int], failed: list[int], failed_links: list[tuple[int, int]]) -> Route:
-        from .._builtin.analyses.routing import find_route
-
-        return find_route(self, pair, sorted(set(failed)), sorted(set(failed_links)))
+        return route_between(self, a, b, failed, failed_links)
 
     def marks(
         self,
@@ -132,22 +123,9 @@ class Spanner(Network):
         separators: bool = False,
     ) -> Marks:
         """What `save` can show on a map. The arguments are those of `plot`."""
-        failed, failed_links, directory = listed(failed), listed(failed_links), Directory(self.sites.names)
-        down, cut = directory.indices(failed), directory.links(failed_links)
-        note_integer_names(self.sites, [*failed, *itertools.chain(*failed_links)])
-        if route is None:
-            return Marks(failed=tuple(sorted(set(down))), failed_links=tuple(cut), separators=separators)
-        if not isinstance(route, Route | Witness):
-            raise InputError(f"route must come from Spanner.route, or be a report's witness, not {route!r}")
-        cut += route.failed_links if isinstance(route, Route) else []
-        found = self._route(route.pair, [*down, *route.failed], cut)  # so that it avoids all that is shown
-        return Marks(
-            failed=found.failed,
-            failed_links=found.failed_links,
-            route=found,
-            separators=separators,
-            proven=False if isinstance(route, Witness) else None,
-        )
+        from .._builtin.analyses.routing import marks_of
+
+        return marks_of(self, failed, failed_links, route, separators)
 
     def to_networkx(self) -> networkx.Graph:
         """Nodes are indices, with `name`, `weight` and `pos`. Edges have `length`, and cost as `weight`."""
@@ -178,7 +156,7 @@ class Spanner(Network):
         """
         from .._builtin.files.outputs import save_all
 
-        save_all({path: (self, marks or Marks())}, with_coords=with_coords)
+        save_all({path: self if marks is None else (self, marks)}, with_coords=with_coords)
 
     def plot(
         self,

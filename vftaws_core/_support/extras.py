@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import importlib
+from types import ModuleType
 from typing import Any
 
 from .errors import PluginError
 
 
-def require_module(name: str, purpose: str, install: str) -> Any:
+def require_module(name: str, purpose: str, install: str) -> ModuleType:
     """Import `name`, or raise a `PluginError`: `purpose` needs it, and `pip install {install}` brings it."""
     try:
         return importlib.import_module(name)

@@ -1,5 +1,6 @@
 """Sites by name, and words for messages."""
 
+from .._model.integer_names import note_integer_names
 from .._model.names import Directory, Named, SiteKey, counted, labels_of, printable, tidy
 
-__all__ = ["Directory", "Named", "SiteKey", "counted", "labels_of", "printable", "tidy"]
+__all__ = ["Directory", "Named", "SiteKey", "counted", "labels_of", "note_integer_names", "printable", "tidy"]

@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vftaws_core import InputError, Space
-from vftaws_core.plugin import Embedding, Floats, Ints, Survey, WrongSpaceError, as_points, require_same_rows
+from vftaws_core.plugin import Embedding, Floats, Ints, WrongSpaceError, as_points, require_same_rows
 
 if TYPE_CHECKING:
     import shapely
     from matplotlib.axes import Axes
+
+    from vftaws_core.plugin import Survey
 
     from ._geodesics import Geodesics
     from ._triangulation import Triangulation

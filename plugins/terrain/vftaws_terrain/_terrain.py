@@ -11,13 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vftaws_core import InputError, Space
-from vftaws_core.plugin import Embedding, Floats, Ints, Survey, require_memory, require_same_rows
+from vftaws_core.plugin import Embedding, Floats, Ints, require_memory, require_same_rows
 
 from ._reading.grid import grid_mesh
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from trimesh import Trimesh
+
+    from vftaws_core.plugin import Survey
 
     from ._geodesics.ground import Ground
 
@@ -80,6 +82,8 @@ class Terrain(Space):
         terrain's points are in. `up="y"` is for a mesh whose y axis points up. `height_unit`, such as "ft",
         replaces what the file says.
         """
+        from vftaws_core.plugin import Survey
+
         from ._reading.reading import read_terrain
 
         vertices, faces, crs, file_crs = read_terrain(Path(path), survey or Survey(), up, height_unit)
@@ -181,7 +185,12 @@ class Terrain(Space):
         return f"Terrain({len(self._vertices):,} vertices, {len(self._faces):,} faces)"
 
 
+def ground_under(terrain: Terrain) -> Ground:
+    """The mesh as it is prepared for geodesics, for the other parts of this package."""
+    return terrain._ground
+
+
 def ground_of(space: Space, decomposer: str) -> Ground:
     if not isinstance(space, Terrain):
         raise InputError(f"the decomposer {decomposer!r} splits a Terrain, not {space!r}")
-    return space._ground
+    return ground_under(space)

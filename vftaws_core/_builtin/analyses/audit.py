@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import attrs
 
 from vftaws_core import LimitError, Report, Spanner, build, verify
-from vftaws_core.plugin import Aims, Ints, Marks
+from vftaws_core.plugin import Aims, Ints
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import find_edges, no_edges, read_only
 from vftaws_core.tools.stages import DEFAULT_TIME_LIMIT, TOLERANCE, require_spanner
 from vftaws_core.tools.work import time_limited, working
 
+from ..files.marks import Marks
 from ..thinning.prune import prune
 from .losses import Loss, ranked_losses
 

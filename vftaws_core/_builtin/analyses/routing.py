@@ -2,25 +2,82 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
-from vftaws_core import InputError, Route, Spanner
+from vftaws_core import InputError, Route, Spanner, Witness
 from vftaws_core.plugin import Floats, Ints
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import cost_matrix, surviving
+from vftaws_core.tools.text import Directory, SiteKey, note_integer_names
 
+from ..files.marks import Marks
 from .nearby import Nearby
+
+_Key = TypeVar("_Key")
 
 _RELAYS_A_BATCH = 32  # affects speed
 
 
-def find_route(network: Spanner, pair: tuple[int, int], down: list[int], cut: list[tuple[int, int]]) -> Route:
-    """The cheapest route without the sites that are `down` and the links that are `cut`, each sorted."""
+def route_between(
+    network: Spanner,
+    a: SiteKey,
+    b: SiteKey,
+    failed: Iterable[SiteKey],
+    failed_links: Iterable[Iterable[SiteKey]],
+) -> Route:
+    """What `Spanner.route` returns."""
+    failed, failed_links, directory = _listed(failed), _listed(failed_links), Directory(network.sites.names)
+    pair = directory.index(a), directory.index(b)
+    route = _find_route(network, pair, directory.indices(failed), directory.links(failed_links))
+    note_integer_names(network.sites, [a, b, *failed, *itertools.chain(*failed_links)])
+    return route
+
+
+def marks_of(
+    network: Spanner,
+    failed: Iterable[SiteKey],
+    failed_links: Iterable[Iterable[SiteKey]],
+    route: Route | Witness | None,
+    separators: bool,
+) -> Marks:
+    """What `Spanner.marks` returns."""
+    failed, failed_links, directory = _listed(failed), _listed(failed_links), Directory(network.sites.names)
+    down, cut = directory.indices(failed), directory.links(failed_links)
+    note_integer_names(network.sites, [*failed, *itertools.chain(*failed_links)])
+    if route is None:
+        return Marks(failed=tuple(sorted(set(down))), failed_links=tuple(cut), separators=separators)
+    if not isinstance(route, Route | Witness):
+        raise InputError(f"route must come from Spanner.route, or be a report's witness, not {route!r}")
+    cut += route.failed_links if isinstance(route, Route) else []
+    found = _find_route(
+        network, route.pair, [*down, *route.failed], cut
+    )  # so that it avoids all that is shown
+    return Marks(
+        failed=found.failed,
+        failed_links=found.failed_links,
+        route=found,
+        separators=separators,
+        proven=False if isinstance(route, Witness) else None,
+    )
+
+
+def _listed(keys: Iterable[_Key]) -> Iterable[_Key]:
+    """The same keys, in a form that can be read twice."""
+    return list(keys) if isinstance(keys, Iterator) else keys
+
+
+def _find_route(
+    network: Spanner, pair: tuple[int, int], down: list[int], cut: list[tuple[int, int]]
+) -> Route:
+    """The cheapest route without the sites that are `down` and the links that are `cut`."""
     from scipy.sparse.csgraph import dijkstra
 
-    a, b = pair
+    (a, b), down, cut = pair, sorted(set(down)), sorted(set(cut))
     if failed_ends := {a, b}.intersection(down):
         raise InputError(
             f"{network.sites.describe(min(failed_ends))} has failed, so no route starts or ends there"

@@ -18,13 +18,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vftaws_core import Frame, InputError, Pipeline, PluginError, Sites, Space, Spanner
-from vftaws_core.plugin import Floats, Marks, Metric
+from vftaws_core.plugin import Floats, Metric
 from vftaws_core.tools.arrays import as_edges, find_edges
 from vftaws_core.tools.geo import as_speed
 from vftaws_core.tools.stages import as_space, class_of
 from vftaws_core.tools.work import warn
 
 from ..files.disk import reading
+from ..files.marks import Marks
 from ..spaces.catalogue import name_of_space, space_class
 from .origins import origin_keys, restored_sites
 

@@ -97,12 +97,7 @@ def has_precedent(instance: Instance, tree: Tree, work: Scratch, precedents: Pre
 
 
 @kernel(allocates=False, inline=True)
-def prove(
-    scene: Scene,
-    precedents: Precedents,
-    goal: Goal,
-    steps: int,
-) -> bool:
+def prove(scene: Scene, precedents: Precedents, goal: Goal, steps: int) -> bool:
     """Whether `decide` proves a goal of the current source within `steps`. A costly proof is kept."""
     instance, work = scene.instance, scene.work
     begun = work.clock[STEPS]

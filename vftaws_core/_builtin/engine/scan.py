@@ -85,14 +85,7 @@ def first_shortlist(faults: int) -> int:
 
 
 @kernel(allocates=False)
-def scan(
-    scene: Scene,
-    state: Scan,
-    sources: Ints,
-    pairs: Ints,
-    costs: Floats,
-    steps: int,
-) -> int:
+def scan(scene: Scene, state: Scan, sources: Ints, pairs: Ints, costs: Floats, steps: int) -> int:
     """Write open pairs and their least costs, until `pairs` is full or about `steps` arcs have been seen.
 
     Returns the number of pairs written.
@@ -130,12 +123,7 @@ def scan(
 
 
 @kernel(allocates=False, inline=True)
-def _scan_tree(
-    scene: Scene,
-    state: Scan,
-    p: int,
-    effort: int,
-) -> None:
+def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
     """Walk the tree, near boxes first, and skip each box that routes from p cover."""
     instance, graph, tree = scene.instance, scene.graph, scene.tree
     targets, progress, shortlist = state.targets, state.progress, state.shortlist
@@ -176,14 +164,7 @@ def _scan_tree(
 
 
 @kernel(allocates=False, inline=True)
-def _cover_box(
-    scene: Scene,
-    state: Scan,
-    p: int,
-    node: int,
-    near: float,
-    effort: int,
-) -> bool:
+def _cover_box(scene: Scene, state: Scan, p: int, node: int, near: float, effort: int) -> bool:
     """Try the last routes and precedents, then known routes, new ones and branching, as the box deserves."""
     instance, tree, work = scene.instance, scene.tree, scene.work
     progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist
@@ -222,12 +203,7 @@ def _is_behind(instance: Instance, targets: Targets, p: int, node: int, frontier
 
 
 @kernel(allocates=False, inline=True)
-def _scan_rows(
-    scene: Scene,
-    state: Scan,
-    p: int,
-    effort: int,
-) -> None:
+def _scan_rows(scene: Scene, state: Scan, p: int, effort: int) -> None:
     """Go through p's row of the table, in ever wider rings. Here a vertex's rank is its number."""
     instance, work = scene.instance, scene.work
     progress, shortlist = state.progress, state.shortlist
@@ -251,14 +227,7 @@ def next_ring(outer: float, further: float) -> tuple[float, float]:
 
 
 @kernel(allocates=False, inline=True)
-def _examine(
-    scene: Scene,
-    state: Scan,
-    p: int,
-    q: int,
-    cost: float,
-    effort: int,
-) -> None:
+def _examine(scene: Scene, state: Scan, p: int, q: int, cost: float, effort: int) -> None:
     """Put the pair on the shortlist, unless a modest search proves it good."""
     instance, tree, work = scene.instance, scene.tree, scene.work
     progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist

@@ -128,13 +128,7 @@ def stamp_neighbours(graph: Graph, work: Scratch, target: int) -> None:
 
 
 @kernel(allocates=False, inline=True)
-def find_route(
-    scene: Scene,
-    goal: Goal,
-    greed: float,
-    penalty: float,
-    steps: int,
-) -> tuple[int, bool]:
+def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: int) -> tuple[int, bool]:
     """The last vertex of a route short of the target (or NONE), and whether the target is one link on.
 
     Follow the labels' `parent` from there back to the source. The search is A*, with its estimate multiplied

@@ -42,13 +42,7 @@ class Policy(NamedTuple):
 
 
 @kernel(allocates=False)
-def settle(
-    scene: Scene,
-    precedents: Precedents,
-    batch: Batch,
-    policy: Policy,
-    start: int,
-) -> tuple[int, int]:
+def settle(scene: Scene, precedents: Precedents, batch: Batch, policy: Policy, start: int) -> tuple[int, int]:
     """Go through the batch from `start`. Returns the first pair that is not settled, and the reason."""
     instance, graph, work = scene.instance, scene.graph, scene.work
     stop = work.clock[STEPS] + _STEPS_A_CALL
@@ -87,12 +81,7 @@ def settle(
 
 @kernel(allocates=False)
 def settle_within(
-    scene: Scene,
-    precedents: Precedents,
-    batch: Batch,
-    rows: Ints,
-    first: int,
-    stop: int,
+    scene: Scene, precedents: Precedents, batch: Batch, rows: Ints, first: int, stop: int
 ) -> None:
     """Under an exact metric, settle those `rows` that need no arcs but those of the vertices `first : stop`.
 
@@ -151,14 +140,7 @@ def _add_link(instance: Instance, graph: Graph, a: int, b: int, cost: float, lin
 
 
 @kernel(allocates=False, inline=True)
-def _holds(
-    scene: Scene,
-    precedents: Precedents,
-    a: int,
-    b: int,
-    budget: float,
-    lemma: bool,
-) -> bool:
+def _holds(scene: Scene, precedents: Precedents, a: int, b: int, budget: float, lemma: bool) -> bool:
     """True is certain. False is nearly always right."""
     instance, graph, tree, work = scene.instance, scene.graph, scene.tree, scene.work
     work.clock[STEPS] += _STEPS_A_PAIR

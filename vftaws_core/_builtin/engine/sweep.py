@@ -200,13 +200,7 @@ class Sweep(ABC):
         graph, rehearsal = copied(self.graph), batch._replace(outcome=batch.outcome.copy())
         row, precedents = 0, make_precedents(self.work)  # the rehearsal's rest on links that may never be
         while row < len(batch.pairs):
-            row, reason = settle(
-                self.scene(graph),
-                precedents,
-                rehearsal,
-                Policy(True, True, 0.0),
-                row,
-            )
+            row, reason = settle(self.scene(graph), precedents, rehearsal, Policy(True, True, 0.0), row)
             graph = enlarged(graph) if reason == NEEDS_ROOM else graph
             row += reason == NEEDS_HELP
         likely = (rehearsal.outcome == LINKED) & ~batch.measured

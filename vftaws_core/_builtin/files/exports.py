@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 
 from vftaws_core import InputError, Sites, Spanner
-from vftaws_core.plugin import Marks
 from vftaws_core.tools.geo import LONLAT
 from vftaws_core.tools.text import labels_of
 from vftaws_core.tools.work import require_extra, warn
@@ -23,6 +22,7 @@ from vftaws_core.tools.work import require_extra, warn
 from .convert import axis_headings, end_columns, link_columns, link_shapes, site_columns, to_networkx
 from .disk import scratch
 from .lines import as_positions, exported_links
+from .marks import Marks
 from .tables.others import of_one_type
 
 #: A spreadsheet would run such a cell as a formula. A plain number is harmless.

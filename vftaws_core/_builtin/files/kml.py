@@ -33,7 +33,7 @@ def read_kml(path: Path) -> Layer:
                 raise InputError(
                     f"{path}, feature {number}: its coordinates are not numbers: {error}"
                 ) from None
-            several = {"type": "GeometryCollection", "geometries": shapes}
+            several: dict[str, object] = {"type": "GeometryCollection", "geometries": shapes}
             layer.geometries.append(several if len(shapes) > 1 else next(iter(shapes), None))
             layer.properties.append(_properties(placemark))
     return layer

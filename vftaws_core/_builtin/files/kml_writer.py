@@ -9,11 +9,12 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from vftaws_core import InputError, Sites, Spanner
-from vftaws_core.plugin import Floats, Marks
+from vftaws_core.plugin import Floats
 from vftaws_core.tools.geo import LONLAT
 
 from .exports import link_table, require_positions, site_table
 from .lines import as_positions, exported_links, wrapped
+from .marks import Marks
 
 #: A line's colour by its link's status, as KML spells colours: alpha, blue, green, red.
 _COLOURS = {"link": "ffb4771f", "kept": "ffc8c8c8", "new": "ff0e7fff"}

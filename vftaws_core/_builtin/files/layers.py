@@ -7,13 +7,13 @@ import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vftaws_core import InputError
 from vftaws_core.tools.geo import LONLAT, checked_crs, could_be_degrees
 from vftaws_core.tools.work import require_extra
 
-from .disk import reading, split_part
+from .disk import FileName, reading, split_part
 from .gdal import read_with_gdal
 from .gpx import read_gpx
 from .kml import read_kml
@@ -22,11 +22,17 @@ from .tables.frames import frame_layer, has_geometry, is_frame
 from .tables.reader import as_path
 from .text import read_text
 
+if TYPE_CHECKING:
+    import geopandas
+    import shapely
+
 _JSON = (".geojson", ".json")
 _WKT_START = re.compile(r"^\s*(?=(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)", re.I | re.M)
 
 
-def read_layer(path: Any, kind: str, encoding: str | None = None) -> Layer:
+def read_layer(
+    path: FileName | geopandas.GeoDataFrame | shapely.Geometry, kind: str, encoding: str | None = None
+) -> Layer:
     """Read GeoJSON, WKT, a GeoPackage, a Shapefile, KML or GPX. A GeoDataFrame or a shape will also do.
 
     Of several layers it takes the one of `kind`, such as "Point", unless `path` is "file.gpkg:layer".

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from vftaws_core import InputError, PluginError, Sites, Spanner, installed
-from vftaws_core.plugin import Marks
 from vftaws_core.tools.work import warn
 
 from .disk import FileName, drafting, require_writable
+from .marks import Marks
 
 
 class Writer(Protocol):

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from vftaws_core import InputError, Sites, Spanner
-from vftaws_core.plugin import Marks
 from vftaws_core.tools.work import require_extra
 
 from .convert import axis_headings, end_columns
 from .exports import link_table, site_table
+from .marks import Marks
 
 _MOST_ROWS, _MOST_CHARACTERS = 2**20 - 1, 2**15 - 1  # Excel's limits: under a header, and in a cell
 

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vftaws_core import Route, Sites, Spanner
-from vftaws_core.plugin import Floats, Marks
+from vftaws_core.plugin import Floats
 from vftaws_core.tools.arrays import surviving
 from vftaws_core.tools.text import printable
 from vftaws_core.tools.work import require_extra
 
+from ..files.marks import Marks
 from . import coast, titles
 from .flattening import MapLayout
 from .overlays import (

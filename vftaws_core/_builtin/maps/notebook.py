@@ -7,9 +7,9 @@ import html
 import numpy as np
 
 from vftaws_core import Spanner
-from vftaws_core.plugin import Marks
 from vftaws_core.tools.text import printable
 
+from ..files.marks import Marks
 from . import coast, titles
 from .flattening import MapLayout, Sheet
 from .overlays import FAILED, SITE, Layer, layers_of, length_text, link_width, radii

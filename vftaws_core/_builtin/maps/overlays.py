@@ -10,8 +10,10 @@ import attrs
 import numpy as np
 
 from vftaws_core import InputError, Spanner
-from vftaws_core.plugin import Floats, Ints, Marks
+from vftaws_core.plugin import Floats, Ints
 from vftaws_core.tools.arrays import find_edges
+
+from ..files.marks import Marks
 
 LINK, SITE, ROUTE, FAILED, SEPARATOR = "#2b6cb0", "#16263a", "#f08c00", "#d11a2a", "#8b3fb5"
 _KEPT, _UNMEASURED, _CUTTING = "#8d939c", "#c4c8ce", "#7a0177"

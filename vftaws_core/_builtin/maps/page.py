@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 
 from vftaws_core import LimitError, PluginError, Sites, Space, Spanner
-from vftaws_core.plugin import Floats, Marks
+from vftaws_core.plugin import Floats
 from vftaws_core.tools.work import require_extra, warn
 
+from ..files.marks import Marks
 from . import coast, titles
 from .direct import direct_costs
 from .flattening import MapLayout, Sheet

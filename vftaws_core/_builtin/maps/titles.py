@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 
 from vftaws_core import Spanner
-from vftaws_core.plugin import Marks
 from vftaws_core.tools.text import counted
 
+from ..files.marks import Marks
 from .overlays import length_text
 
 NO_SCALE = "A sketch, not to scale"

@@ -91,14 +91,7 @@ class _Network:
 
 
 @kernel(allocates=False)
-def _link(
-    scene: Scene,
-    ends: Ints,
-    costs: Floats,
-    budgets: Floats,
-    linked: Bools,
-    start: int,
-) -> int:
+def _link(scene: Scene, ends: Ints, costs: Floats, budgets: Floats, linked: Bools, start: int) -> int:
     """Link each pair that may lack a route. Returns the first for which there was no time or no room."""
     instance, graph, work = scene.instance, scene.graph, scene.work
     stop = work.clock[STEPS] + _STEPS_A_CALL

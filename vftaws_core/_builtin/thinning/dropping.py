@@ -84,13 +84,7 @@ def drop_some(scene: Scene, watch: Watch, links: Ints, steps: int) -> int:
 
 
 @kernel(allocates=False)
-def has_route(
-    scene: Scene,
-    goal: Goal,
-    faults: Ints,
-    row: int,
-    greed: float,
-) -> bool:
+def has_route(scene: Scene, goal: Goal, faults: Ints, row: int, greed: float) -> bool:
     """Whether a route serves the goal under that row of `faults`. If so, the log holds its links."""
     work = scene.work
     work.clock[BLOCKED] += 1

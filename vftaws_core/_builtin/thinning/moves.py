@@ -97,13 +97,7 @@ def _pick(graph: Graph, watch: Watch, near: Neighbourhood, a: int, die: float, b
 
 
 @kernel(allocates=False, inline=True)
-def _move(
-    scene: Scene,
-    watch: Watch,
-    near: Neighbourhood,
-    added: int,
-    allowance: float,
-) -> None:
+def _move(scene: Scene, watch: Watch, near: Neighbourhood, added: int, allowance: float) -> None:
     instance, graph = scene.instance, scene.graph
     lists, change, dropped = near.lists, 0.0, 0
     for i in range(added):

@@ -107,13 +107,7 @@ def certify(scene: Scene, watch: Watch, pair: int) -> int:
 
 
 @kernel(allocates=False)
-def certify_some(
-    scene: Scene,
-    watch: Watch,
-    pairs: Ints,
-    verdicts: Ints,
-    steps: int,
-) -> int:
+def certify_some(scene: Scene, watch: Watch, pairs: Ints, verdicts: Ints, steps: int) -> int:
     """Returns how many of the pairs there were room and steps for."""
     work = scene.work
     stop = work.clock[STEPS] + steps

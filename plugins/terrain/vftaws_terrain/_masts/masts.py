@@ -18,18 +18,18 @@ from vftaws_core.plugin import (
     Floats,
     Ints,
     PointError,
-    Survey,
-    as_length,
     as_points,
     require_memory,
     require_same_rows,
 )
 
-from .._terrain import Terrain
+from .._terrain import Terrain, ground_under
 from .settings import as_earth_factor, as_frequency, as_height
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from vftaws_core.plugin import Survey
 
     from .beam import Optics
 
@@ -58,6 +58,8 @@ class Masts(Space):
         earth_factor: float | str = 4 / 3,
         frequency: float | str | None = None,
     ) -> None:
+        from vftaws_core.plugin import as_length
+
         if not isinstance(terrain, Terrain):
             raise InputError(
                 f"terrain must be a Terrain, not {type(terrain).__name__}; for a file use Masts.from_file"
@@ -92,6 +94,8 @@ class Masts(Space):
         height_unit: str | None = None,
     ) -> Self:
         """Masts on the terrain that `Terrain.from_file` reads with `up` and `height_unit`."""
+        from vftaws_core.plugin import Survey
+
         survey = survey or Survey()
         terrain = Terrain.from_file(path, survey, up=up, height_unit=height_unit)
         if earth_factor is not None and not terrain.crs and math.isfinite(as_earth_factor(earth_factor)):
@@ -145,7 +149,7 @@ class Masts(Space):
                 f"these masts take their heights from the sites' column {self._height!r}, "
                 "so a bare point must be (x, y, z), with z at its top"
             )
-        if len(bad := np.flatnonzero(given[:, 2] < tops[:, 2] - self._terrain._ground.tolerance)):
+        if len(bad := np.flatnonzero(given[:, 2] < tops[:, 2] - ground_under(self._terrain).tolerance)):
             row = bad[0]
             raise PointError(int(row), f"has its top {tops[row, 2] - given[row, 2]:g} below the ground")
         tops[:, 2] = given[:, 2]
@@ -176,7 +180,7 @@ class Masts(Space):
     def allowed_links(self, points: Floats, max_length: float) -> Ints:
         from .sight import clear_links
 
-        return clear_links(self._terrain._ground, self.locate(points), self._optics, max_length)
+        return clear_links(ground_under(self._terrain), self.locate(points), self._optics, max_length)
 
     def draw(self, axes: Axes) -> None:
         self._terrain.draw(axes)
@@ -184,7 +188,7 @@ class Masts(Space):
     def draw_profile(self, axes: Axes, p: Floats, q: Floats, unit: str) -> str:
         from .profile import draw_profile
 
-        return draw_profile(axes, self._terrain._ground, self.locate([p, q]), self._optics, unit)
+        return draw_profile(axes, ground_under(self._terrain), self.locate([p, q]), self._optics, unit)
 
     def __repr__(self) -> str:
         height = repr(self._height) if isinstance(self._height, str) else f"{self._height:g}"

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from vftaws_core import InputError
-from vftaws_core.plugin import as_length
 
 _IN_METRES = "EPSG:4326"  # a system whose lengths are metres
 _HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
@@ -18,6 +17,8 @@ _TALLEST = 1e100  # its square does not overflow
 
 def as_height(value: float | str, metre: Callable[[], float]) -> float | str:
     """A length in the terrain's unit, of which `metre()` make a metre, or else the heading of a column."""
+    from vftaws_core.plugin import as_length
+
     if isinstance(value, str) and re.match(r"\s*[^-+.\d\s]", value):
         return value
     height = as_length(value, _IN_METRES, "the masts' height")

@@ -33,12 +33,7 @@ class PatchScan(NamedTuple):
 
 @kernel(allocates=False)
 def scan_patch(
-    scene: Scene,
-    state: PatchScan,
-    sources: Ints,
-    costs: Floats,
-    found: Ints,
-    limits: Floats,
+    scene: Scene, state: PatchScan, sources: Ints, costs: Floats, found: Ints, limits: Floats
 ) -> int:
     """Fill each source's row of `found` with its cheapest open targets, in order and padded with NONE.
 
@@ -58,13 +53,7 @@ def scan_patch(
 
 
 @kernel(allocates=False, inline=True)
-def _scan_source(
-    scene: Scene,
-    state: PatchScan,
-    p: int,
-    costs: Floats,
-    found: Ints,
-) -> float:
+def _scan_source(scene: Scene, state: PatchScan, p: int, costs: Floats, found: Ints) -> float:
     """Go through the targets in ever wider rings. Nothing is listed beyond an open gate."""
     instance, work = scene.instance, scene.work
     held, limit, inner, outer = 0, math.inf, -1.0, 0.0
@@ -97,13 +86,7 @@ def _list(costs: Floats, found: Ints, held: int, limit: float, q: int, last: boo
 
 
 @kernel(allocates=False, inline=True)
-def _holds(
-    scene: Scene,
-    state: PatchScan,
-    p: int,
-    q: int,
-    cost: float,
-) -> bool:
+def _holds(scene: Scene, state: PatchScan, p: int, q: int, cost: float) -> bool:
     """True is certain. No arc leads to a gate, so a gate can only be covered."""
     instance, graph, tree, work = scene.instance, scene.graph, scene.tree, scene.work
     cache, precedents, horizon = state.cache, state.precedents, state.horizon

@@ -24,8 +24,8 @@ class Layer:
     `crs` is the file's coordinate system. It is `presumed` for GeoJSON that states none, and so is lon/lat.
     """
 
-    geometries: list[dict[str, Any] | None]
-    properties: list[dict[str, Any]]
+    geometries: list[dict[str, object] | None]
+    properties: list[dict[str, object]]
     crs: str | None
     presumed: bool = False
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import attrs
 
-from .route import Route
+from vftaws_core import Route
 
 
 def _floats(values: Iterable[float]) -> tuple[float, ...]:
