@@ -82,4 +82,37 @@ __all__ = [
     "write_sample",
 ]
 
-__getattr__, __dir__ = _lazy.on_first_use(globals())
+_HOMES = {
+    "._builtin.analyses.audit": "Audit audit",
+    "._builtin.analyses.compare": "Comparison compare",
+    "._builtin.analyses.losses": "Loss",
+    "._builtin.analyses.weak_points": "Cut WeakPoints",
+    "._builtin.archive.saved_file": "load",
+    "._builtin.files.link_tables": "read_allowed read_links",
+    "._builtin.files.outputs": "check_outputs save_all",
+    "._builtin.graphs.reading": "read_graph",
+    "._builtin.graphs.sparsify": "sparsify",
+    "._builtin.maps.profile": "plot_profile save_profile",
+    "._builtin.spaces.demo_files": "write_sample",
+    "._builtin.spaces.places": "place",
+    "._builtin.thinning.prune": "prune",
+    "._framework.analysis": "analyse",
+    "._framework.build": "build",
+    "._framework.pipeline": "Pipeline",
+    "._framework.registry": "installed",
+    "._framework.verify": "verify",
+    "._model.frame": "Frame",
+    "._model.links": "LinkTable",
+    "._model.problem": "Problem",
+    "._model.promise": "Promise",
+    "._model.report": "Report Witness",
+    "._model.restriction": "Restriction",
+    "._model.route": "Route",
+    "._model.sites": "Sites",
+    "._model.space": "Space",
+    "._model.spanner": "Spanner",
+    "._support.errors": "InputError LimitError PluginError VftawsError",
+    "._support.work": "use_threads",
+}
+
+__getattr__, __dir__ = _lazy.on_first_use(globals(), _HOMES)

@@ -109,4 +109,38 @@ __all__ = [
     "require_same_rows",
 ]
 
-__getattr__, __dir__ = _lazy.on_first_use(globals())
+_HOMES = {
+    "._builtin.files.disk": "reading",
+    "._builtin.files.layers": "read_layer",
+    "._builtin.files.marks": "Marks",
+    "._builtin.files.markup": "read_xml",
+    "._builtin.files.outputs": "Writer",
+    "._builtin.files.tables.features": "Layer",
+    "._builtin.files.tables.reader": "Hints Reader",
+    "._builtin.files.tables.table": "Table",
+    "._builtin.spaces.sample": "Sample",
+    "._framework.accuracy": "error_bound",
+    "._framework.contracts": (
+        "Analysis BaseSpanner Construction Decomposer Plan ProblemSpanner Projector Thinner Verifier"
+    ),
+    "._framework.hooks": "Ground Offer Option SpaceOffer hookimpl",
+    "._framework.registry": "Entry Registry",
+    "._geo.crs": "metric_crs reproject",
+    "._geo.survey": "Survey",
+    "._geo.units": "as_length",
+    "._kernels.compile": "kernel",
+    "._model.aims": "Aims Thinned",
+    "._model.items": "Items",
+    "._model.links": "Links",
+    "._model.problem": "InRange Listed",
+    "._model.restriction": "Restriction",
+    "._model.separators": "Curves Part Portals Projection Separator Split",
+    "._model.sites": "Origin SourceFile",
+    "._model.space": "Embedding Metric",
+    "._support.arrays": "Bools Floats Ints as_points require_same_rows",
+    "._support.errors": "PointError WrongSpaceError",
+    "._support.extras": "require_module",
+    "._support.limits": "require_memory",
+}
+
+__getattr__, __dir__ = _lazy.on_first_use(globals(), _HOMES)

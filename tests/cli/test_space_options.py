@@ -211,3 +211,14 @@ def test_our_spaces_are_chosen_by_either_declaration_alone(source, monkeypatch):
     sites, region = put("s.csv", "x,y\n1,1\n1001,1\n"), put("r.wkt", "POLYGON ((0 0, 1000 0, 0 1000, 0 0))")
     snapped = answer("build", sites, "--region", region, "--snap", 5, "--method", "greedy")
     assert (snapped["space"], "--snap moved 1 site" in snapped["warnings"]) == ("simple-polygon", True)
+
+
+def test_a_space_that_declares_nothing_gets_the_released_options_as_before(tmp_path):
+    source = SCALED.replace('road_factor="1"', "snap=None, up=None").replace(
+        "float(road_factor)", "(snap, up)"
+    )
+    with site(tmp_path) as install:
+        install("vftaws-scaled", "vftaws_scaled", source)
+        given = {"space": "scaled", "space_file": put("any.txt", "-")}
+        assert place(Sites([]), **given, snap="2.5")[1].scale == (2.5, None)
+        assert place(Sites([]), **given, snap="nearest", up="x")[1].scale == ("nearest", "x")

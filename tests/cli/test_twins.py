@@ -104,6 +104,8 @@ def test_a_graph():
     sites, space, allowed = core.read_graph("graph.csv")
     core.build(sites, space, 0, allowed=allowed).save("python.vftaws")
     assert same_files(".vftaws")
+    with pytest.raises(core.InputError, match="there is no such file"):
+        core.read_graph("absent.csv")
 
 
 def test_the_commands_on_a_network(town):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vftaws_core import Frame, InputError, LinkTable, Promise, Sites, Spanner, build, load
+from vftaws_core import Frame, InputError, LinkTable, Problem, Promise, Sites, Spanner, build, load, verify
 from vftaws_core.plugin import InRange, Listed
 from vftaws_euclidean import Euclidean, Globe
 
@@ -54,6 +54,18 @@ def test_a_network_is_made_again_of_its_values():
     assert (again.promise, again.problem.faults) == (Promise(5, 4.5), 2)
     assert again.kept.tolist() == [[0, 2]]
     assert rows(again.problem.buildable.links) == [(0, 1, 3), (1, 2, 4)]
+
+
+@pytest.mark.parametrize("verifier", ["exact", "pairwise", "exhaustive"])
+def test_nothing_is_proven_against_links_without_lengths(verifier):
+    buildable = Listed(LinkTable.of([(0, 1), (1, 2)], [3, np.nan]))
+    problem = Problem(sites=SQUARE, space=Euclidean(), promise=Promise(0, 1), buildable=buildable)
+    with pytest.raises(InputError, match="site 1 to site 2 is listed without a length"):
+        verify(Spanner.of(problem, LinkTable()), verifier)
+
+
+def test_narrow_integers_find_their_links():
+    assert LinkTable.of([(0, 3), (1, 3)], [1, 2]).lengths_of(np.array([(1, 3)], np.int32)).tolist() == [2]
 
 
 def test_the_frame_has_the_system_and_the_unit(tmp_path):

@@ -130,6 +130,8 @@ def test_analyses_are_found_by_name():
     assert verify(built).relative
     with pytest.raises(InputError, match=r"'audit' cannot be called so: .*colour"):
         analyse(spanner, "audit", colour="red")
+    with pytest.raises(InputError, match="no option 'colour'"):
+        analyse(spanner, "compare", colour="red")
 
 
 WITHOUT_NUMBA = """

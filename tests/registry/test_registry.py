@@ -90,6 +90,8 @@ BREAKAGES = {
     "SystemExit": "raise SystemExit(3)",
     "vftaws_base_spaner": hook("[]", "vftaws_base_spaner"),
     "ZeroDivisionError": hook("1 / 0", "vftaws_verify"),
+    "serves must be": "from vftaws_core.plugin import SpaceOffer\nSpaceOffer('a', 'b', serves=('sea',))",
+    "options must be": "from vftaws_core.plugin import *\nSpaceOffer('a', 'b', options=(Option('c')))",
     "must return Offers": hook("['exact']", "vftaws_verify"),
 }
 

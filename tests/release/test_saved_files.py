@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import zipfile
 from pathlib import Path
 
@@ -38,7 +37,7 @@ def test_it_opens_whole_and_is_saved_again_unchanged(name, tmp_path):
     spanner.save(tmp_path / "again.vftaws")
     old, new = members(FOLDER / f"{name}.vftaws"), members(tmp_path / "again.vftaws")
     assert old.keys() == new.keys()
-    assert json.loads(old["vftaws.json"]) == json.loads(new["vftaws.json"])
+    assert old["vftaws.json"] == new["vftaws.json"]
     for member in old.keys() - {"vftaws.json"}:
         np.testing.assert_allclose(*(np.load(io.BytesIO(it[member])) for it in (old, new)), rtol=1e-12)
 

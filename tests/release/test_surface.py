@@ -3,6 +3,7 @@
 import ast
 import importlib
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -65,6 +66,17 @@ def test_a_module_shows_only_what_it_lists(name):
 def test_the_reference_has_every_public_name(module):
     page = (ROOT / "docs" / ("tools.md" if ".tools" in module else "python.md")).read_text(encoding="utf-8")
     assert [name for name in [module, *PUBLIC[module]] if not re.search(rf"`@?{name}\b", page)] == []
+
+
+@pytest.mark.parametrize("name", ["vftaws_core", "vftaws_core.plugin"])
+def test_a_name_that_is_imported_on_first_use_is_the_one_that_type_checkers_see(name):
+    module = importlib.import_module(name)
+    (block,) = [
+        it for it in ast.parse(Path(module.__file__).read_text("utf-8")).body if isinstance(it, ast.If)
+    ]
+    homes = {alias.name: f"vftaws_core.{node.module}" for node in block.body for alias in node.names}
+    assert sorted(homes) == sorted(module.__all__) == dir(module)
+    assert [it for it, home in homes.items() if getattr(module, it) is not vars(sys.modules[home])[it]] == []
 
 
 def test_the_core_imports_no_plugin():

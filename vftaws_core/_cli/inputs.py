@@ -102,12 +102,12 @@ class Inputs:
                 f"{self.path} is not a saved network (.vftaws); if it lists sites, add --links FILE"
             )
         of_others = self.placing.keys() & {"region", "obstacles", "terrain", "space_crs"}
-        is_loose = "space" not in self.placing and self.placing.keys() - {"space_file"}
+        is_loose = not self.placing.get("space") and self.placing.keys() - {"space", "space_file"}
         if of_others or is_loose or self.reading.keys() - {"speed", "encoding"}:
             raise InputError(
                 f"{self.path} holds its own sites and space; leave out the options that read them"
             )
-        space = place(Sites([]), **self.placing)[1] if "space" in self.placing else None
+        space = place(Sites([]), **self.placing)[1] if self.placing.get("space") else None
         return load(self.path, space=space, speed=self.reading.get("speed"))
 
     def _limits_beside(self, saved: Spanner) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Literal
+from typing import Literal, get_args
 
 import attrs
 import pluggy
@@ -59,6 +59,14 @@ class SpaceOffer(Offer):
 
     serves: tuple[Ground, ...] = ()
     options: tuple[Option, ...] = ()
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.serves, tuple | list) or not set(self.serves) <= set(get_args(Ground)):
+            raise ValueError(f"serves must be a tuple of some of {get_args(Ground)}, not {self.serves!r}")
+        if not isinstance(self.options, tuple | list) or not all(
+            isinstance(it, Option) for it in self.options
+        ):
+            raise TypeError(f"options must be a tuple of Options, not {self.options!r}")
 
 
 class Hooks:

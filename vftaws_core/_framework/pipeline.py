@@ -88,10 +88,9 @@ class Pipeline:
     def stages(self) -> dict[str, str | bool | None]:
         """Each stage with its strategy's name. `thin` and `construct` are left out where they have none."""
         choices = attrs.asdict(self, recurse=False)
+        choices |= {stage: it for stage in ("thin", "construct") if (it := choices.pop(stage)) is not None}
         return {
-            stage: choice if isinstance(choice, bool | None) else strategy_name(choice)
-            for stage, choice in choices.items()
-            if choice is not None or stage not in ("thin", "construct")
+            stage: it if isinstance(it, bool | None) else strategy_name(it) for stage, it in choices.items()
         }
 
 

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from .._support.arrays import Bools
+from .._support.errors import InputError
 from .items import Items
 from .links import LinkTable
 from .promise import Promise
@@ -63,7 +64,13 @@ class Problem:
     @functools.cached_property
     def listed(self) -> LinkTable | None:
         """All the links that exist or can be built, or None if a range alone says which can."""
-        return self.buildable.links.union(self.existing) if isinstance(self.buildable, Listed) else None
+        if not isinstance(self.buildable, Listed):
+            return None
+        links = self.buildable.links.union(self.existing)
+        if len(unknown := links.edges[np.isnan(links.lengths)]):
+            a, b = map(self.sites.describe, unknown[0])
+            raise InputError(f"the link from {a} to {b} is listed without a length, so nothing can be judged")
+        return links
 
     @property
     def faults(self) -> int:

@@ -97,7 +97,7 @@ def is_canonical(pairs: Ints) -> bool:
 
 def edge_keys(pairs: Ints) -> Ints:
     """One number for each pair, whichever way round. They rise in the canonical order."""
-    a, b = pairs.T
+    a, b = np.asarray(pairs, np.int64).T
     return np.asarray(np.minimum(a, b) << 32 | np.maximum(a, b))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import inspect
 import numbers
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -122,6 +123,9 @@ def compare(
 
 def compare_with(spanner: Spanner, **options: object) -> Comparison:
     """`compare` on a network's own sites and allowed links, with that network beside the others."""
+    known = {*inspect.signature(compare).parameters, *inspect.signature(build).parameters}
+    if unknown := options.keys() - (known - {"sites", "space", "own", "options", "epsilon"}):
+        raise InputError(f"a comparison has no option {min(unknown)!r}")
     problem = spanner.problem
     keywords: dict[str, Any] = {"allowed": problem.listed, "max_length": problem.buildable.max_length}
     keywords.update(options)

@@ -14,8 +14,8 @@ from ..files.tables.table import Table, as_text, number_like
 from .graph_space import Graph, sketch
 
 
-def _link_table(source: TableSource, encoding: str | None) -> Table | None:
-    """The file's table, if its headings name the two ends of links."""
+def _link_table(source: TableSource, encoding: str | None) -> Table:
+    """The file's table, whose headings must name the two ends of links."""
     hints = Hints(
         knows=lambda heading: heading.casefold() in ("source", "target", "from", "to"),
         is_data=lambda row: any(map(number_like, row)),
@@ -23,9 +23,11 @@ def _link_table(source: TableSource, encoding: str | None) -> Table | None:
     )
     try:
         table = table_from(source, "links reader", hints)
-    except VftawsError:
-        return None
-    return table if headed_ends(table.headings) else None
+    except VftawsError as error:
+        raise WrongSpaceError(str(error)) from None
+    if not headed_ends(table.headings):
+        raise WrongSpaceError(f"{table.source} is no table of links with the columns source and target")
+    return table
 
 
 def read_graph(source: TableSource, encoding: str | None = None) -> tuple[Sites, Space, LinkTable]:
@@ -33,8 +35,7 @@ def read_graph(source: TableSource, encoding: str | None = None) -> tuple[Sites,
 
     A file that is no table of links gets a `WrongSpaceError`.
     """
-    if (table := _link_table(source, encoding)) is None:
-        raise WrongSpaceError(f"{source!s:.200} is no table of links with the columns source and target")
+    table = _link_table(source, encoding)
     ends, column = headed_ends(table.headings), length_column(table)
     if ends is None or column is None:
         raise InputError(f"{table.source} lists links, not sites; as a graph, it needs a column of lengths")

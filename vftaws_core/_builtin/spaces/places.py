@@ -6,7 +6,7 @@ import contextlib
 import inspect
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol
 
 import attrs
 import numpy as np
@@ -31,18 +31,19 @@ from ..files.disk import FileName, reading, split_part
 from . import earlier
 from .catalogue import chooser_for, declaration_of, space_class, spaces_for
 
-if TYPE_CHECKING:
-    import geopandas
-    import shapely
 
-_Shapes: TypeAlias = "FileName | geopandas.GeoDataFrame | shapely.Geometry"
+class _Shapes(Protocol):
+    """A GeoDataFrame or a Shapely geometry."""
+
+    @property
+    def __geo_interface__(self) -> object: ...
 
 
 def place(
     sites: Sites,
     *,
-    region: _Shapes | None = None,
-    obstacles: _Shapes | None = None,
+    region: FileName | _Shapes | None = None,
+    obstacles: FileName | _Shapes | None = None,
     terrain: str | os.PathLike[str] | None = None,
     space: str | None = None,
     space_file: str | os.PathLike[str] | None = None,
@@ -188,15 +189,20 @@ def _options_of(name: str) -> tuple[Option, ...]:
 
 
 def _parsed(name: str, keywords: dict[str, object]) -> dict[str, object]:
-    """The keywords, with the text of each option that the space `name` declares made into its value."""
-    values = dict(keywords)
+    """The keywords, with the text of each option of the space `name` made into its value.
+
+    A space that declares nothing judges for itself any text that the usual option would not take.
+    """
+    values, is_declared = dict(keywords), declaration_of(name) is not None
     for option in _options_of(name):
-        if isinstance(text := keywords.get(option.name), str):
-            if option.choices and text not in option.choices:
-                raise InputError(f"{_flag(option.name)} must be {' or '.join(option.choices)}, not {text!r}")
-            try:
-                values[option.name] = option.parse(text)
-            except ValueError as error:
+        if not isinstance(text := keywords.get(option.name), str):
+            continue
+        if is_declared and option.choices and text not in option.choices:
+            raise InputError(f"{_flag(option.name)} must be {' or '.join(option.choices)}, not {text!r}")
+        try:
+            values[option.name] = option.parse(text)
+        except ValueError as error:
+            if is_declared:
                 raise InputError(f"{_flag(option.name)} cannot be {text!r}: {error}") from None
     return values
 
