@@ -22,7 +22,7 @@ from vftaws_euclidean import Globe
 from vftaws_terrain import Masts
 
 ROOT = Path(__file__).parents[1]
-TURNS = 3
+TURNS = 5
 
 
 def globe(n):
