@@ -17,7 +17,7 @@ import shapely
 import shapes
 from toys import Fenced, Manhattan, Noisy
 
-from vftaws_core import Sites, build, verify
+from vftaws_core import LimitError, Sites, build, verify
 from vftaws_core._builtin.engine import job
 from vftaws_core._builtin.engine.patches import boxes
 from vftaws_euclidean import Euclidean, Globe
@@ -126,7 +126,17 @@ def network(seed):
     limits = {}
     if name in ("clusters", "patches") and rng.random() < 0.4:
         limits["max_length"] = 1.001 * np.median(space.distances(points[:8], points)) or size
+    if len(keep) and rng.random() < 0.7:
+        cables = with_lengths(rng, space, points, keep, stretch)
+        with contextlib.suppress(LimitError):  # as where a long cable joins two sites that coincide
+            return name, build(sites, space, faults, stretch, keep=cables, **thinned, **limits)
     return name, build(sites, space, faults, stretch, keep=keep, **thinned, **limits)
+
+
+def with_lengths(rng, space, points, edges, stretch):
+    """Some are a little short, some are like cables, and some are far over their own pairs' budgets."""
+    distances = np.diag(space.distances(*points[edges.T]))
+    return np.column_stack([edges, distances * rng.choice([0.8, 1.4, 3 * stretch, 3 * stretch], len(edges))])
 
 
 def compare(spanner, also_worst=True):

@@ -13,7 +13,7 @@ if _typing.TYPE_CHECKING:
     from ._builtin.analyses.losses import Loss
     from ._builtin.analyses.weak_points import Cut, WeakPoints
     from ._builtin.archive.saved_file import load
-    from ._builtin.files.link_tables import read_allowed, read_links
+    from ._builtin.files.link_files import read_allowed, read_links
     from ._builtin.files.outputs import check_outputs, save_all
     from ._builtin.graphs.reading import read_graph
     from ._builtin.graphs.sparsify import sparsify
@@ -25,7 +25,7 @@ if _typing.TYPE_CHECKING:
     from ._framework.build import build
     from ._framework.pipeline import Pipeline
     from ._framework.registry import installed
-    from ._framework.verify import verify
+    from ._framework.verify import BrokenPromiseError, verify
     from ._model.frame import Frame
     from ._model.links import LinkTable
     from ._model.problem import Problem
@@ -41,6 +41,7 @@ if _typing.TYPE_CHECKING:
 
 __all__ = [
     "Audit",
+    "BrokenPromiseError",
     "Comparison",
     "Cut",
     "Frame",
@@ -88,7 +89,7 @@ _HOMES = {
     "._builtin.analyses.losses": "Loss",
     "._builtin.analyses.weak_points": "Cut WeakPoints",
     "._builtin.archive.saved_file": "load",
-    "._builtin.files.link_tables": "read_allowed read_links",
+    "._builtin.files.link_files": "read_allowed read_links",
     "._builtin.files.outputs": "check_outputs save_all",
     "._builtin.graphs.reading": "read_graph",
     "._builtin.graphs.sparsify": "sparsify",
@@ -100,7 +101,7 @@ _HOMES = {
     "._framework.build": "build",
     "._framework.pipeline": "Pipeline",
     "._framework.registry": "installed",
-    "._framework.verify": "verify",
+    "._framework.verify": "BrokenPromiseError verify",
     "._model.frame": "Frame",
     "._model.links": "LinkTable",
     "._model.problem": "Problem",

@@ -12,10 +12,10 @@ from vftaws_core import Pipeline, Sites, Spanner, _cli
 from vftaws_core.tools.spaces import space_options
 
 READ_SITES = [Sites.read, core.place]
-READ_NETWORK = [*READ_SITES, core.load, Spanner.from_edges]
+READ_NETWORK = [*READ_SITES, core.load, core.read_links, Spanner.from_edges]
 #: The functions behind each command. The first are its own, and it must offer all that they take.
 TWINS = {
-    "build": ([core.build, Pipeline, *READ_SITES], [Spanner.save]),
+    "build": ([core.build, Pipeline, *READ_SITES], [core.read_links, Spanner.save]),
     "verify": ([core.verify, *READ_SITES], READ_NETWORK),
     "audit": ([core.audit, *READ_SITES], [*READ_NETWORK, Spanner.save]),
     "prune": ([core.prune, *READ_SITES], [*READ_NETWORK, Spanner.save]),
@@ -39,6 +39,7 @@ SPELLINGS = {
     "analysis": {"name"},
     "texts": {"options"},
     "space_options": {"options"},
+    "ignore_lengths": {"with_lengths"},
 }
 FOR_EVERY_COMMAND = {"outputs", "maps", "threads"}  # `save_all` and `use_threads`, which run below
 ONLY_PRINTING = {"json", "top"}
@@ -86,7 +87,7 @@ def same_files(*suffixes):
         ("--cluster --construct paper", {"method": Pipeline(cluster=True, construct="paper")}),
         (
             "--base yao --thin local-search --max-length 6",
-            {"method": Pipeline(base="yao", thin="local-search"), "max_length": 6},
+            {"method": Pipeline(base="yao", thin="local-search").proving(), "max_length": 6},
         ),
     ],
 )

@@ -81,7 +81,7 @@ def test_the_same_network_gives_the_same_bytes():
         ({"edges": [(0, 1), (0, 1), (1, 2)]}, "not sorted and unique"),
         ({"edges": [(0, 1), (0, 2), (1, 3)]}, "numbered 0 to 2"),
         ({"weights": np.array([print] * 3)}, "allow_pickle"),
-        ({"manifest": {"version": 3}}, "version 3"),
+        ({"manifest": {"version": 4}}, "version 4"),
         ({"manifest": {"stretch": 0.5}}, "stretch must be"),
         ({"manifest": {"crs": "EPSG:4326"}}, "coordinate systems"),
         ({"manifest": {"user_crs": True}}, "coordinate systems"),

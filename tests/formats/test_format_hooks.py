@@ -70,11 +70,11 @@ def test_a_reader_may_give_positions_beside_its_cells(install):
     )
 
 
-def test_links_are_read_by_name_and_measured_anew(install):
+def test_links_are_read_by_name_with_their_lengths(install):
     install()
     sites = put_sites("s.csv", CORNERS)
     text = '{"records": [{"source": "s0", "target": "%s", "length": 99}], "unit": "cable"}'
-    assert answer("verify", sites, "--links", put("l.toy", text % "s2"), code=1)["total_length"] == 5
+    assert answer("verify", sites, "--links", put("l.toy", text % "s2"), code=1)["total_length"] == 99
     assert "l.toy, cable 1, column 'target': no site" in refusal(
         "build", sites, "--keep", put("l.toy", text % "q")
     )

@@ -110,7 +110,8 @@ def test_the_ends_coordinates_follow_the_released_columns():
     answer("build", "sites.csv", "-o", "plain.csv", "-o", "net.vftaws")
     answer("plot", "net.vftaws", "-o", "wide.csv", "--with-coords")
     ((plain,), (wide,)) = rows_of("plain.csv"), rows_of("wide.csv")
-    assert list(plain) == ["source", "target", "length", "cost"]
+    assert list(plain) == ["source", "target", "length", "cost", "unit"]
+    del plain["unit"]
     ends = {"source_lon": "1.5", "source_lat": "50.0", "target_lon": "2.5", "target_lat": "51.0", "unit": "m"}
     assert list(wide.items()) == list((plain | ends).items())
     assert read_links("wide.csv", load("net.vftaws").sites).tolist() == [[0, 1]]

@@ -30,7 +30,7 @@ def test_a_header_is_no_link_though_sites_have_its_names(ends):
 
 def test_letters_are_a_link_unless_they_stand_over_numbers(caplog):
     assert links("a,b,km\nb,c,5\n", "abc") == [[1, 2]]
-    assert not caplog.text
+    assert "taken for" not in caplog.text
     assert links("a,b\nb,c\n", "abc") == [[0, 1], [1, 2]]
     assert "taken for a link" in caplog.text
 
@@ -100,7 +100,7 @@ def test_any_names_read_back(suffix, caplog):
         spanner = Spanner.from_edges(sites, Euclidean(), [(at - 1, at) for at in range(1, len(names))])
         spanner.save(f"l.{suffix}")
         caplog.clear()
-        assert read_links(f"l.{suffix}", sites).tolist() == spanner.edges.tolist()
+        assert read_links(f"l.{suffix}", sites, with_lengths=False).tolist() == spanner.edges.tolist()
         assert not caplog.text
 
 
@@ -113,4 +113,7 @@ def test_a_whole_network_reads_back(suffix, axes):
     assert answer("verify", f"n.{suffix}")["total_length"] == built["total_length"]
     answer("plot", f"n.{suffix}", "-o", "b.csv")
     with open("a.csv") as first, open("b.csv") as second:
-        assert first.read() == second.read()
+        expected = first.read()
+        if (suffix, axes) == ("gpkg", "x_km,y_km"):  # which cannot state the unit of a plane on no map
+            expected = expected.replace(",unit\n", "\n").replace(",km\n", "\n")
+        assert second.read() == expected

@@ -219,3 +219,8 @@ def test_a_file_that_would_not_fit_in_memory_is_refused(monkeypatch):
     monkeypatch.setattr("vftaws_core._support.limits._free_memory", lambda: 1e7)
     with pytest.raises(LimitError, match=r"reading sites\.csv needs about"):
         read("x,y\n" + "1,2\n" * 10**6)
+
+
+def test_coords_may_be_a_range_of_columns():
+    path = put("sites.csv", "name,a,b,c\nA,0,0,1\nB,1,2,3\n")
+    assert Sites.read(path, coords="2-4").points.tolist() == [[0, 0, 1], [1, 2, 3]]

@@ -66,7 +66,7 @@ def test_weights_follow_the_sites_into_a_region_in_feet():
     for heading, feet in (("weight (m)", 1000 / US_FOOT), ("weight", 1000)):
         sites = put("s.csv", f"lon,lat,{heading}\n-73.95,40.68,500\n-73.94,40.68,500\n")
         result = answer("build", sites, "--region", region, "-o", "out.csv")
-        length, cost = np.loadtxt("out.csv", delimiter=",", skiprows=1)[2:]
+        length, cost = np.loadtxt("out.csv", delimiter=",", skiprows=1, usecols=(2, 3))
         assert (length, cost - length) == pytest.approx((2773.64, feet), abs=0.01)
         assert noted(result, "the weights state no unit") == (heading == "weight")
 

@@ -30,7 +30,7 @@ def test_users_text_stays_text_and_matplotlib_is_not_needed(monkeypatch):
 
 def test_the_summary_says_what_the_promise_leaves_out():
     text = hanging()._repr_html_()
-    assert all(words in text for words in ("<b>6 sites, 5 links</b>", "relative", "2 pieces", "cut off"))
+    assert all(words in text for words in ("<b>6 sites, 5 links</b>", "allowed links", "2 pieces", "cut off"))
 
 
 @pytest.mark.parametrize(("count", "dots"), [(0, 0), (1, 1), (10_001, 0)])

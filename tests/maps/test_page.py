@@ -155,12 +155,13 @@ def restricted(kind):
         allowed = [(*pair, length) for pair, length in zip(pairs.tolist(), lengths, strict=True)]
         return build(sites, Euclidean(), 1, allowed=allowed, method="greedy")
     wall = SimplePolygon(shapely.box(0, 0, 45, 45) - shapely.box(15, -1, 20, 30))
-    space = Euclidean() if kind == "range" else wall
-    # Many pairs are exactly at the range, and the kept link is beyond it.
-    return build(sites, space, 1, max_length=20, keep=[(0, 24)], method="greedy")
+    space = Euclidean() if kind in ("range", "cables") else wall
+    # Many pairs are exactly at the range, and the first kept link is beyond it.
+    keep = [(0, 24, 40), (0, 1, 90), (0, 5, 14), (1, 2, 8)] if kind == "cables" else [(0, 24)]
+    return build(sites, space, 1, max_length=20, keep=keep, method="greedy")
 
 
-@pytest.mark.parametrize("kind", ["list", "range", "table", "bounds"])
+@pytest.mark.parametrize("kind", ["list", "range", "cables", "table", "bounds"])
 def test_a_relative_stretch_is_that_of_route(browser, monkeypatch, kind):
     if kind == "bounds":
         monkeypatch.setattr("vftaws_core._builtin.maps.direct._MOST_TABLED", 10)
@@ -181,6 +182,12 @@ def test_a_relative_stretch_is_that_of_route(browser, monkeypatch, kind):
             assert direct == pytest.approx(route.direct_cost, rel=1e-6)
     assert (bounds > 0) == (kind == "bounds")
     assert browser.get_log("browser") == []
+
+
+def test_the_direct_cost_is_not_that_of_a_longer_cable(browser):
+    build(Sites([(0, 0), (3, 0), (0, 4)]), Euclidean(), keep=[(0, 1, 6)], method="greedy").save("map.html")
+    page = Page(browser, "map.html")
+    assert (page.ask(0, 1)[2], page.figure("cost"), page.figure("stretch")) == (3, 6, 2)
 
 
 def test_the_page_says_what_no_links_could_survive(browser):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from cli.running import answer, put
 from instances import awkwardly_named
-from maps.networks import hanging, square
+from maps.networks import CORNERS, hanging, square
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 
@@ -76,7 +76,9 @@ def test_a_title_claims_only_what_was_built_or_proven():
 
 def test_a_map_shows_what_no_links_could_survive():
     axes = drawn(hanging())
-    assert "relative to the best route over the allowed links, of up to 12" in axes.get_title()
+    assert "Compared with itself, as it has all the allowed links, of up to 12" in axes.get_title()
+    thin = Spanner.from_edges(Sites(CORNERS), Euclidean(), [(0, 1)], max_length=12)
+    assert "relative to the best route over the allowed links, of up to 12" in drawn(thin).get_title()
     assert any("2 pieces" in text.get_text() and "1 site can be" in text.get_text() for text in axes.texts)
     key = key_of(axes)
     assert key["can be cut off, whatever is built"] == ([], [[20, 10]])

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from vftaws_core import Frame, InputError
-from vftaws_core._builtin.files.link_tables import read_links_with_lengths
+from vftaws_core import Frame, InputError, Sites, read_allowed
 from vftaws_core._geo.units import as_speed, stated_unit
 from vftaws_core.plugin import as_length
 
@@ -74,8 +73,11 @@ def test_speeds():
 def test_the_lengths_of_links(tmp_path):
     path = tmp_path / "links.csv"
     path.write_text("from,to,Length (km)\nC,B,2\nA,C,\nA,B,4\nB,C,3\n")
-    edges, lengths = read_links_with_lengths(path, ("A", "B", "C"), "EPSG:4326")
-    assert edges.tolist() == [[0, 1], [0, 2], [1, 2]]
-    np.testing.assert_array_equal(lengths, [4000, np.nan, 2000])
+    sites = Sites([(0, 0), (0, 0.01), (0.01, 0)], names="ABC", crs="EPSG:4326")
+    np.testing.assert_array_equal(read_allowed(path, sites), [(0, 1, 4000), (0, 2, np.nan), (1, 2, 2000)])
     path.write_text("from,to\nA,B\n")
-    assert read_links_with_lengths(path, ("A", "B"), None)[1] is None
+    np.testing.assert_array_equal(read_allowed(path, sites), [(0, 1, np.nan)])
+
+
+def test_as_length_takes_its_documented_keywords():
+    assert as_length("30km", crs="EPSG:32630", name="the range") == 30_000

@@ -2,13 +2,15 @@
 
 import itertools
 import math
+import time
 
 import networkx
 import numpy as np
 import pytest
 from oracle import route_costs, straight
 
-from vftaws_core import InputError, LimitError, Sites, Spanner, audit, build, compare, verify
+from vftaws_core import InputError, LimitError, Sites, Spanner, audit, build, compare, prune, verify
+from vftaws_core._builtin.thinning import thinner
 from vftaws_euclidean import Euclidean
 
 KINDS = ("free", "ties", "range", "listed")
@@ -68,7 +70,7 @@ def test_each_figure_is_that_of_brute_force(kind, seed):
     assert sorted(it.site for it in found.critical_sites) == list(range(len(costs)))
     assert sorted(list(it.link) for it in found.critical_links) == edges
     for losses in (found.critical_sites, found.critical_links):
-        ranks = [(it.worst_stretch, len(it.cut_off)) for it in losses]
+        ranks = [(round(it.worst_stretch, 10), len(it.cut_off)) for it in losses]
         assert ranks == sorted(ranks, reverse=True)
         for loss in losses:
             failure = {"link": list(loss.link)} if loss.link else {"failed": [loss.site]}
@@ -157,3 +159,37 @@ def test_a_comparison_has_each_promise_and_the_users_network():
     assert lines["yours at k = 1: unbounded"] == []
     with pytest.raises(InputError, match="at least one"):
         compare(SQUARE, Euclidean(), [])
+
+
+def test_a_last_digit_of_rounding_does_not_rank_losses():
+    links = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (4, 5)]  # all that are allowed, so each stretch is 1
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        sites = Sites(rng.random((6, 2)), rng.random(6) / 10)
+        allowed = [(a, b, rng.choice([0.1, 0.2, 0.3, 2.0])) for a, b in links]
+        found = audit(Spanner.from_edges(sites, Euclidean(), links, 1, allowed=allowed))
+        assert (found.critical_sites[0].cut_off, found.critical_links[0].cut_off) == ((5,), (5,))
+
+
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_a_link_beyond_the_range_is_never_spare(is_listed):
+    sites, links = Sites([(0, 0), (10, 0), (10, 1), (0, 1)]), [(0, 1), (1, 2), (2, 3), (0, 3), (0, 2)]
+    limits = {"max_length": 10.01, "allowed": links if is_listed else None}
+    network = Spanner.from_edges(sites, Euclidean(), links, 0, 4.5, **limits)
+    assert [0, 2] in prune(network).edges.tolist()
+    assert [0, 2] not in audit(network).spare_links.tolist()
+
+
+def test_the_search_for_new_links_watches_the_time_limit(monkeypatch):
+    """The clock jumps past the deadline as the search begins, and the search itself must notice."""
+    search, ended = thinner.anneal, []
+
+    def late(*arguments):
+        monkeypatch.setattr(time, "monotonic", lambda: math.inf)
+        ended.append(search(*arguments))
+
+    monkeypatch.setattr(thinner, "anneal", late)
+    sites = Sites(np.random.default_rng(0).random((40, 2)))
+    with pytest.raises(LimitError):
+        audit(build(sites, Euclidean(), 0, method="greedy"), faults=1, effort=0.1)
+    assert not ended

@@ -12,7 +12,19 @@ import pytest
 from restricted import in_range, listed_costs, random_graph, worst_relative_stretch
 from toys import Manhattan
 
-from vftaws_core import InputError, Pipeline, PluginError, Sites, analyse, build, load, sparsify, verify
+from vftaws_core import (
+    InputError,
+    Pipeline,
+    PluginError,
+    Report,
+    Sites,
+    analyse,
+    build,
+    load,
+    sparsify,
+    verify,
+)
+from vftaws_core.plugin import Thinned
 from vftaws_euclidean import Euclidean
 
 
@@ -118,6 +130,26 @@ def test_a_construction_of_ones_own(tmp_path):
         build(sites, Euclidean(), 1, 2, pipeline)
     with pytest.raises(PluginError, match="AllAtOnce added a link that is not allowed"):
         build(sites, Euclidean(), method=pipeline, max_length=1)
+
+
+class Idle:
+    """A thinner and a verifier of release 0.2."""
+
+    def thin(self, spanner, aims):
+        return Thinned(spanner.edges)
+
+    def check(self, spanner):
+        return Report(method="idle", proven=False)
+
+
+@pytest.mark.parametrize("stage", ["thin", "check"])
+def test_a_strategy_gets_own_lengths_only_if_it_understands_them(stage):
+    setting, idle = (Sites(np.eye(3)), Euclidean(), 1, 4.5), Idle()
+    assert build(*setting, Pipeline(**{stage: idle}), keep=[(0, 1)]).lengths[0] == 2**0.5
+    with pytest.raises(InputError, match="Idle does not say that it understands 'own-lengths'"):
+        build(*setting, Pipeline(**{stage: idle}), keep=[(0, 1, 2)])
+    idle.understands = ("own-lengths",)
+    assert build(*setting, Pipeline(**{stage: idle}), keep=[(0, 1, 2)]).lengths[0] == 2
 
 
 def test_analyses_are_found_by_name():

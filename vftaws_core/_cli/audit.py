@@ -13,7 +13,7 @@ import vftaws_core as core
 from vftaws_core import Audit, InputError, Loss
 from vftaws_core.plugin import Marks
 from vftaws_core.tools.stages import DEFAULT_TIME_LIMIT
-from vftaws_core.tools.text import counted
+from vftaws_core.tools.text import counted, stretch_text
 
 from . import options
 from .console import Console, Exit, quantity
@@ -128,9 +128,11 @@ def _loss_in_words(lost: str | list[str], stretch: float, pair: list[str] | None
 
 def _describe_changes(console: Console, found: Audit, top: int) -> None:
     why_none = "none: each is needed" if found.report.ok else "none, as the promise fails"
+    why_no_new = f"none can restore the promise, as {found.obstacle}" if found.obstacle else "none is needed"
+    console.record(obstacle=found.obstacle)
     for kind, links, effect, nothing in (
         ("spare", found.spare_links, "they can all go together", why_none),
-        ("new", found.new_links, "they restore the promise", "none is needed"),
+        ("new", found.new_links, "they restore the promise", why_no_new),
     ):
         network, labels = found.mended, found.mended.sites.labels
         ends = [[labels[a], labels[b]] for a, b in links.tolist()]
@@ -147,7 +149,7 @@ def _describe_changes(console: Console, found: Audit, top: int) -> None:
 
 
 def _stretch(value: float) -> str:
-    return f"{value:.4g}" if math.isfinite(value) else "infinite"
+    return stretch_text(value, 4) if math.isfinite(value) else "infinite"
 
 
 def _say_lines(console: Console, label: str, lines: Sequence[str]) -> None:

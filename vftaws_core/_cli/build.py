@@ -9,8 +9,7 @@ import click
 from click.core import ParameterSource
 
 import vftaws_core as core
-from vftaws_core import InputError, Pipeline, Promise, Report, Sites, Space, read_graph
-from vftaws_core.plugin import WrongSpaceError
+from vftaws_core import BrokenPromiseError, InputError, Pipeline, Promise, Report, Space
 from vftaws_core.tools.stages import DEFAULT_FAULTS, strategy
 
 from . import options
@@ -30,7 +29,10 @@ _THINNING_OPTIONS = ("method", "objective", "effort", "max_degree")
 @click.option("--epsilon", type=float, metavar="E", help="The paper's spelling of a stretch of 4 + E.")
 @options.outputs
 @options.maps
-@options.file_option("--keep", help="Links that exist already (source, target). They all stay.")
+@options.file_option(
+    "--keep", help="Links that exist already (source, target, and perhaps length). They stay."
+)
+@options.ignore_lengths
 @options.limits
 @options.aims
 @options.max_degree
@@ -60,20 +62,26 @@ def build(
     promise = Promise.of(DEFAULT_FAULTS if faults is None else faults, stretch, rest.pop("epsilon"))
     out.check(inputs.files)
     checker = verifier and strategy("verifier", verifier)
-    sites, space, limits = _read(console, inputs)
+    sites, space, limits = inputs.setting(console)
     out.check(sites=sites)
-    kept, pipeline = inputs.kept(sites), _pipeline(rest, space)
-    spanner = core.build(sites, space, promise.faults, promise.stretch, pipeline, keep=kept, **limits, **rest)
+    kept, pipeline = inputs.kept(console, sites, space), _pipeline(rest, space)
+    report = Report(method="exact", proven=True) if pipeline.check == "exact" else None
+    try:
+        spanner = core.build(
+            sites, space, promise.faults, promise.stretch, pipeline, keep=kept, **limits, **rest
+        )
+    except BrokenPromiseError as error:
+        spanner, report = error.spanner, error.report
+    else:
+        if checker and verifier != pipeline.check:
+            report = core.verify(spanner, checker)
 
     describe_network(console, spanner)
     if kept is not None:
         console.say("New links", f"{len(spanner.edges) - len(kept):,}, beside the {len(kept):,} kept")
         console.record(kept=len(kept), added=len(spanner.edges) - len(kept))
-    console.say("Guarantee", promise_of(spanner))
+    console.say("Guarantee" if report is None or report.ok else "Promise", promise_of(spanner))
     console.record(pipeline=pipeline.stages)
-    report = Report(method="exact", proven=True) if pipeline.check == "exact" else None  # or `build` raised
-    if checker and verifier != pipeline.check:
-        report = core.verify(spanner, checker)
     if report is None:
         describe_weak_points(console, spanner)
     else:
@@ -88,23 +96,6 @@ def build(
     return console.finish()
 
 
-def _read(console: Console, inputs: Inputs) -> tuple[Sites, Space, dict[str, Any]]:
-    """The sites, their space, and the arguments that say which links can be built."""
-    try:
-        sites, space = inputs.sites(console)
-    except InputError as not_sites:
-        try:
-            sites, space, links = read_graph(inputs.path, inputs.encoding)
-        except WrongSpaceError:
-            raise not_sites from None
-        if inputs.allowed or inputs.placing or inputs.reading.keys() - {"encoding"}:
-            raise InputError(
-                f"{inputs.path} lists links, not sites; leave out --allowed, and the options that read sites"
-            ) from None
-        return sites, space, inputs.limits(sites) | {"allowed": links}
-    return sites, space, inputs.limits(sites)
-
-
 def _pipeline(rest: dict[str, Any], space: Space) -> Pipeline:
     """Take the method and the stages out of the command's options."""
     method, stages = rest.pop("method"), {stage: rest.pop(stage) for stage in _STAGES}
@@ -113,10 +104,8 @@ def _pipeline(rest: dict[str, Any], space: Space) -> Pipeline:
     if any(stages[it] for it in ("base", "decompose", "cluster", "construct")) and not asks_for_thinning:
         method = "greedy"  # a strategy that is asked for by name gives its own links, as in a `Pipeline`
     pipeline = Pipeline.of(method, space).replace(**{stage: it for stage, it in stages.items() if it})
-    if pipeline.decompose is not None:
-        return pipeline.replace(check="exact")  # as in Pipeline.paper: separators rest on rounded geometry
-    if stages["project"]:
+    if stages["project"] and pipeline.decompose is None:
         raise InputError(
             "--project needs separators; add --decompose, or --method paper in a space that has them"
         )
-    return pipeline
+    return pipeline.proving()

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import vftaws_core as core
-from vftaws_core import Comparison, Spanner
+from vftaws_core import Comparison
 
 from . import options
 from .console import Console, Exit
@@ -29,7 +29,7 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
 
 @click.command(cls=SpaceCommand)
 @click.argument("path", metavar="SITES", type=options.FILE)
-@options.file_option("--links", help="Your own links (source, target), to set beside the others.")
+@options.file_option("--links", help="Your own links (source, target, length), to set beside the others.")
 @click.option(
     "-k",
     "--faults",
@@ -47,6 +47,7 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
     help="The stretches to try.  [default: 2,3,4.5]",
 )
 @options.file_option("--keep", help="Links that exist already, and stay in each network.")
+@options.ignore_lengths
 @options.limits
 @options.aims
 @options.max_degree
@@ -71,25 +72,19 @@ def compare(console: Console, /, faults: list[int], stretch: list[float], **rest
     """
     started, inputs, paths = time.perf_counter(), Inputs.take(rest), Destinations.take(rest).paths
     Comparison.check_outputs(paths, inputs.files)
-    if has_own := inputs.links is not None or inputs.is_saved:
-        given = inputs.network(console)
+    if inputs.links is not None or inputs.is_saved:
+        own = inputs.network(console)
+        sites, space, buildable = own.sites, own.space, own.problem.buildable
+        rest |= {"own": own.links, "allowed": buildable.allowed, "max_length": buildable.max_length}
     else:
-        sites, space = inputs.sites(console)
-        given = Spanner.from_edges(sites, space, (), **inputs.limits(sites))
+        sites, space, limits = inputs.setting(console)
+        rest |= limits
     rest |= {name: values for name, values in (("faults", faults), ("stretch", stretch)) if values}
-    found = core.compare(
-        given.sites,
-        given.space,
-        own=given.edges if has_own else None,
-        keep=inputs.kept(given.sites),
-        allowed=given.problem.listed,
-        max_length=given.problem.buildable.max_length,
-        **rest,
-    )
+    found = core.compare(sites, space, keep=inputs.kept(console, sites, space), **rest)
     found.save(*paths)
     for number, line in enumerate(repr(found).splitlines()):
         console.say("" if number else "Networks", line)
-    console.record(sites=len(given.sites), unit=given.frame.unit or None, networks=found.rows)
+    console.record(sites=len(sites), unit=found.networks[0].frame.unit or None, networks=found.rows)
     describe_written(console, paths)
     console.record(seconds=time.perf_counter() - started)
     return console.finish()

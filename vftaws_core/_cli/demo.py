@@ -66,7 +66,7 @@ def demo(console: Console, /, space: str, inputs: Path | None, **rest: Any) -> E
     spanner = core.build(sites, ground, _FAULTS, _STRETCH)
     report, route = core.verify(spanner), _detour(spanner)
     describe_network(console, spanner)
-    console.say("Guarantee", promise_of(spanner))
+    console.say("Guarantee" if report.ok else "Promise", promise_of(spanner))
     describe_report(console, spanner, report)
     describe_route(console, spanner, route)
     out.write(console, spanner, spanner.marks(route=route))

@@ -5,19 +5,29 @@ from __future__ import annotations
 import inspect
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
+import numpy as np
 
-from vftaws_core import InputError, Sites, Space, Spanner, load, place, read_allowed, read_links
-from vftaws_core.plugin import Ints, as_length
+from vftaws_core import InputError, LinkTable, Sites, Space, Spanner, load, place, read_graph, read_links
+from vftaws_core.plugin import WrongSpaceError, as_length
+from vftaws_core.tools.files import NoPositionsError, read_link_file
 
 from .console import Console
 from .space_flags import given_to_spaces
-from .summary import describe_file
+from .summary import describe_file, describe_link_file
 
 #: The formats that can hold both sites and links.
 _WITH_LINKS = (".graphml", ".gpkg", ".kml", ".kmz", ".gpx")
+
+
+class Setting(NamedTuple):
+    """`limits` has the keywords `allowed` and `max_length`."""
+
+    sites: Sites
+    space: Space
+    limits: dict[str, Any]
 
 
 @attrs.frozen(kw_only=True)
@@ -29,6 +39,7 @@ class Inputs:
     keep: Path | None = None
     allowed: Path | None = None
     max_length: str | None = None
+    ignore_lengths: bool = False
     reading: dict[str, Any]
     placing: dict[str, Any]
 
@@ -46,7 +57,7 @@ class Inputs:
         of_place = list(inspect.signature(place).parameters)[1:-1]
         placing = taken(of_place) | given_to_spaces()
         placing |= _space_options(options.pop("space_options"), {"sites", *of_place, *placing})
-        own = taken(("path", "links", "keep", "allowed", "max_length"))
+        own = taken(("path", "links", "keep", "allowed", "max_length", "ignore_lengths"))
         return cls(reading=reading, placing=placing, **own)
 
     @property
@@ -62,39 +73,72 @@ class Inputs:
     def is_saved(self) -> bool:
         return self.path.suffix.lower() == ".vftaws"
 
-    def sites(self, console: Console) -> tuple[Sites, Space]:
-        """The sites as their space holds them, and that space."""
-        sites, space = place(Sites.read(self.path, **self.reading), **self.placing)
+    def setting(self, console: Console) -> Setting:
+        """The sites in their space, and what can be built. A file with no positions may be a graph."""
+        if self.is_saved:
+            raise InputError(
+                f"{self.path} is a saved network, and this needs a file of sites; "
+                "`vftaws audit` adds links to a network, and `vftaws prune` takes them away"
+            )
+        try:
+            unplaced = Sites.read(self.path, **self.reading)
+        except NoPositionsError as not_sites:
+            return self._graph(console, not_sites)
+        sites, space = place(unplaced, **self.placing)
         describe_file(console, sites, self.reading.get("skip_unplaced", False))
-        return sites, space
+        return Setting(sites, space, self._limits(console, sites, space))
 
-    def kept(self, sites: Sites) -> Ints | None:
-        return None if self.keep is None else read_links(self.keep, sites, self.encoding)
-
-    def limits(self, sites: Sites) -> dict[str, Any]:
-        """The keywords `allowed` and `max_length`."""
-        allowed = None if self.allowed is None else read_allowed(self.allowed, sites, self.encoding)
-        if self.max_length is None:
-            return {"allowed": allowed, "max_length": None}
-        if not (reach := as_length(self.max_length, sites.frame, "--max-length")):
-            raise InputError("--max-length must be above 0")
-        return {"allowed": allowed, "max_length": reach}
+    def kept(self, console: Console, sites: Sites, space: Space) -> LinkTable | None:
+        return None if self.keep is None else self._existing(console, self.keep, sites, space)
 
     def network(self, console: Console) -> Spanner:
         """A saved network, or sites with the user's links."""
         links = self.links or (self.path if self.path.suffix.lower() in _WITH_LINKS else None)
         if links is not None and not self.is_saved:
-            sites, space = self.sites(console)
-            return Spanner.from_edges(
-                sites, space, read_links(links, sites, self.encoding), **self.limits(sites)
-            )
+            sites, space, limits = self.setting(console)
+            return Spanner.from_edges(sites, space, self._existing(console, links, sites, space), **limits)
         saved = self._saved()
-        if links is None and self.allowed is None and self.max_length is None:
+        if links is None and self.allowed is None and self.max_length is None and not self.ignore_lengths:
             return saved
-        edges = saved.edges if links is None else read_links(links, saved.sites, self.encoding)
-        limits = self._limits_beside(saved)
-        other = Spanner.from_edges(saved.sites, saved.space, edges, saved.faults, saved.stretch, **limits)
+        sites, space = saved.sites, saved.space
+        if links is None:
+            own = LinkTable() if self.ignore_lengths else saved.problem.own
+            edges = LinkTable(saved.edges, own.lengths_of(saved.edges))
+        else:
+            edges = self._existing(console, links, sites, space)
+        limits = self._limits_beside(console, saved)
+        other = Spanner.from_edges(sites, space, edges, saved.faults, saved.stretch, **limits)
         return attrs.evolve(other, frame=saved.frame, kept=saved.kept if links is None else other.kept)
+
+    def _graph(self, console: Console, not_sites: InputError) -> Setting:
+        try:
+            sites, space, links = read_graph(self.path, self.encoding)
+        except WrongSpaceError:
+            raise not_sites from None
+        if self.allowed or self.placing or self.reading.keys() - {"encoding"}:
+            raise InputError(
+                f"{self.path} lists links, not sites; leave out --allowed, and the options that read sites"
+            )
+        return Setting(sites, space, self._limits(console, sites, space) | {"allowed": links})
+
+    def _existing(self, console: Console, path: Path, sites: Sites, space: Space) -> LinkTable:
+        if not self.ignore_lengths:
+            return self._with_lengths(console, path, sites, space)
+        edges = read_links(path, sites, self.encoding, with_lengths=False)
+        return LinkTable(edges, np.full(len(edges), np.nan))
+
+    def _with_lengths(self, console: Console, path: Path, sites: Sites, space: Space) -> LinkTable:
+        found = read_link_file(path, sites, space, self.encoding, self.reading.get("decimal"))
+        describe_link_file(console, path, found)
+        return found.links
+
+    def _limits(self, console: Console, sites: Sites, space: Space) -> dict[str, Any]:
+        allowed = None if self.allowed is None else self._with_lengths(console, self.allowed, sites, space)
+        if self.max_length is None:
+            return {"allowed": allowed, "max_length": None}
+        if not (reach := as_length(self.max_length, sites.frame, "--max-length")):
+            raise InputError("--max-length must be above 0")
+        return {"allowed": allowed, "max_length": reach}
 
     def _saved(self) -> Spanner:
         if not self.is_saved and self.path.is_file():
@@ -103,16 +147,16 @@ class Inputs:
             )
         of_others = self.placing.keys() & {"region", "obstacles", "terrain", "space_crs"}
         is_loose = not self.placing.get("space") and self.placing.keys() - {"space", "space_file"}
-        if of_others or is_loose or self.reading.keys() - {"speed", "encoding"}:
+        if of_others or is_loose or self.reading.keys() - {"speed", "encoding", "decimal"}:
             raise InputError(
                 f"{self.path} holds its own sites and space; leave out the options that read them"
             )
         space = place(Sites([]), **self.placing)[1] if self.placing.get("space") else None
         return load(self.path, space=space, speed=self.reading.get("speed"))
 
-    def _limits_beside(self, saved: Spanner) -> dict[str, Any]:
+    def _limits_beside(self, console: Console, saved: Spanner) -> dict[str, Any]:
         """Each option replaces its own part of a saved network's restriction, and the other part stays."""
-        limits, old = self.limits(saved.sites), saved.problem
+        limits, old = self._limits(console, saved.sites, saved.space), saved.problem
         if limits["max_length"] is None:
             limits["max_length"] = old.buildable.max_length
         if self.allowed is None and old.listed is not None:
@@ -121,7 +165,7 @@ class Inputs:
                     "the saved network lists only the links within its own range; "
                     "for a longer --max-length, give --allowed too, or start from the file of sites"
                 )
-            limits["allowed"] = old.listed
+            limits["allowed"] = old.buildable.allowed
         return limits
 
 

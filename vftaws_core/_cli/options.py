@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,7 +9,6 @@ from typing import Any, TypeVar
 import click
 
 from vftaws_core import use_threads
-from vftaws_core.tools.work import MOST_DIMENSIONS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -24,16 +22,6 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
         return command
 
     return decorate
-
-
-def _columns(context: click.Context, option: click.Parameter, text: str | None) -> tuple[str, ...]:
-    """Split "a,b", and spell out "2-5"."""
-    columns: list[str] = []
-    for part in [] if text is None else map(str.strip, text.split(",")):
-        ends = re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", part)
-        numbers = range(int(ends[1]), int(ends[2]) + 1) if ends else range(0)
-        columns += map(str, numbers) if 0 < len(numbers) <= MOST_DIMENSIONS else [part]
-    return tuple(columns)
 
 
 def file_option(*names: str, **settings: Any) -> Callable[[_Command], _Command]:
@@ -54,9 +42,7 @@ sources = _together(
         metavar="NAME=VALUE",
         help="An option of the space's own.",
     ),
-    click.option(
-        "--coords", metavar="A,B", callback=_columns, help="The coordinates' columns, x or lon first."
-    ),
+    click.option("--coords", metavar="A,B", help="The coordinates' columns, x or lon first."),
     click.option("--weight", metavar="COLUMN", help="The weights' column, or 'none'."),
     click.option(
         "--weight-unit", metavar="UNIT", help="The weights' unit, like km or ms, if no heading says."
@@ -120,9 +106,16 @@ method = click.option(
     help="Leave no link spare, be quick, or follow the paper.  [default: sparse]",
 )
 
+ignore_lengths = click.option(
+    "--ignore-lengths",
+    is_flag=True,
+    help="Ignore the existing links' own lengths, and go back to the distances in the space.",
+)
+
 network = _together(
     click.argument("path", metavar="NET", type=FILE),
-    file_option("--links", help="Your own links (source, target). NET is then a file of sites."),
+    file_option("--links", help="Your own links (source, target, and perhaps length). NET then lists sites."),
+    ignore_lengths,
 )
 
 failures = _together(

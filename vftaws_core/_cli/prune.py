@@ -38,7 +38,7 @@ def prune(console: Console, /, faults: int | None, stretch: float | None, **rest
     started, inputs, out = time.perf_counter(), Inputs.take(rest), Destinations.take(rest)
     out.check(inputs.files)
     given = inputs.network(console).promising(faults, stretch)
-    kept, report = inputs.kept(given.sites), core.verify(given, time_limit=None)
+    kept, report = inputs.kept(console, given.sites, given.space), core.verify(given, time_limit=None)
     spanner = core.prune(given, keep=kept, **rest) if report.ok else given
     describe_network(console, spanner)
     console.say("Promise", promise_of(spanner))

@@ -10,7 +10,9 @@ from typing import cast
 import attrs
 import numpy as np
 
-from vftaws_core import Report, Route, Sites, Spanner, analyse
+from vftaws_core import LinkTable, Report, Route, Sites, Spanner, analyse
+from vftaws_core.plugin import Listed
+from vftaws_core.tools.files import LinkFile
 from vftaws_core.tools.geo import (
     METRE,
     datum_change,
@@ -21,9 +23,13 @@ from vftaws_core.tools.geo import (
     sphere_distortion,
 )
 from vftaws_core.tools.spaces import name_of_space
-from vftaws_core.tools.text import counted
+from vftaws_core.tools.stages import AGAINST_ITSELF
+from vftaws_core.tools.text import counted, stretch_text
+from vftaws_core.tools.work import warn
 
 from .console import Console, quantity
+
+_SUSPECT_RATIO = 0.99  # of a link's length to the distance; a map's distortion explains no less
 
 
 def describe_written(console: Console, paths: Sequence[Path]) -> None:
@@ -49,6 +55,12 @@ def describe_file(console: Console, sites: Sites, skips: bool) -> None:
         console.record(skipped=list(file.skipped))
 
 
+def describe_link_file(console: Console, path: Path, found: LinkFile) -> None:
+    sources = {f"in its column {found.column!r}": found.stated, "as drawn": found.drawn}
+    if parts := [f"{counted(count, 'length')} {how}" for how, count in sources.items() if count]:
+        console.say("Read", f"{path} gives {', and '.join(parts)}")
+
+
 def describe_network(console: Console, spanner: Spanner) -> None:
     _describe_space(console, spanner)
     sites, links, unit = len(spanner.sites), len(spanner.edges), spanner.frame.unit
@@ -58,6 +70,7 @@ def describe_network(console: Console, spanner: Spanner) -> None:
     console.say("Links", f"{links:,} ({per_site:.2f} a site; greatest degree {degree:,})")
     _describe_floor(console, spanner)
     console.say("Total length", quantity(length, unit))
+    _describe_lengths(console, spanner)
     console.record(sites=sites, links=links, links_per_site=per_site, greatest_degree=degree)
     console.record(total_length=length, unit=unit or None, faults=spanner.faults, stretch=spanner.stretch)
     _describe_restriction(console, spanner)
@@ -66,6 +79,26 @@ def describe_network(console: Console, spanner: Spanner) -> None:
         rate = f"{speed / 1e6:.6g} km/ms" if speed >= 1e6 else f"{speed:.6g} m/s"
         console.say("Speed", f"{rate}; the dearest link costs {_cost(spanner, dearest)}")
         console.record(speed=speed, greatest_cost_seconds=_seconds(spanner, dearest))
+
+
+def _describe_lengths(console: Console, spanner: Spanner) -> None:
+    """How many links have lengths of their own, from the list of allowed links, and from the space."""
+    problem = spanner.problem
+    others = spanner.edges[~problem.own.has(spanner.edges)]
+    given = problem.buildable.given if isinstance(problem.buildable, Listed) else None
+    listed = int(np.count_nonzero(~np.isnan((given or LinkTable()).lengths_of(others))))
+    counts = {"own": len(problem.own), "listed": listed, "measured": len(others) - listed}
+    words = {
+        "own": "the links' own",
+        "listed": "those of the allowed links",
+        "measured": "distances in the space",
+    }
+    parts = [f"{words[kind]} ({count:,})" for kind, count in counts.items() if count]
+    if problem.listed is None and problem.least_ratio < _SUSPECT_RATIO:
+        parts.append(f"one is only {problem.least_ratio:.3g} times the distance between its ends")
+    if parts:
+        console.say("Lengths", "; ".join(parts))
+    console.record(lengths=counts)
 
 
 def _describe_floor(console: Console, spanner: Spanner) -> None:
@@ -93,6 +126,7 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
     console.record(weak_points=None)
     if spanner.restriction is None:
         return
+    _describe_yardstick(console, spanner)
     if not (weak := spanner.weak_points):
         console.say("Weak points", f"none: the allowed links survive {counted(spanner.faults, 'failure')}")
         return
@@ -109,6 +143,12 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
 
     cuts = [{"failed": named(cut.failed), "sites": named(cut.sites)} for cut in weak.cuts]
     console.record(weak_points={"pieces": list(map(named, weak.pieces)), "cuts": cuts, "least_range": least})
+
+
+def _describe_yardstick(console: Console, spanner: Spanner) -> None:
+    console.record(against_itself=spanner.is_own_yardstick)
+    if spanner.is_own_yardstick:
+        console.say("Compared with", "itself: it has every allowed link, so its stretch is 1 by definition")
 
 
 def _describe_space(console: Console, spanner: Spanner) -> None:
@@ -149,9 +189,9 @@ def promise_of(spanner: Spanner) -> str:
     if spanner.restriction is not None:
         return (
             f"relative to the allowed links: {failures}, each pair has a route of at most "
-            f"{spanner.stretch:g} times its best route over those, if they leave it one"
+            f"{spanner.stretch:.12g} times its best route over those, if they leave it one"
         )
-    return f"{failures}, each pair has a route of at most {spanner.stretch:g} times its direct cost"
+    return f"{failures}, each pair has a route of at most {spanner.stretch:.12g} times its direct cost"
 
 
 def describe_report(console: Console, spanner: Spanner, report: Report) -> None:
@@ -174,7 +214,7 @@ def describe_report(console: Console, spanner: Spanner, report: Report) -> None:
         costs = {"route_cost": route, "direct_cost": direct, "stretch": witness.stretch}
         console.record(witness={"pair": pair, "failed": failed} | costs)
     if (worst := report.worst_stretch) is not None:
-        console.say("Worst stretch", f"{worst:.7g}" if math.isfinite(worst) else "infinite")
+        console.say("Worst stretch", stretch_text(worst, 7) if math.isfinite(worst) else "infinite")
         console.record(worst_stretch=worst)
     describe_weak_points(console, spanner)
 
@@ -195,6 +235,8 @@ def describe_route(console: Console, spanner: Spanner, route: Route) -> None:
     console.record(pair=pair, route=stops, failed=failed, failed_links=cut, unit=unit or None)
     console.record(cost=route.cost, direct_cost=route.direct_cost, route_stretch=route.stretch)
     console.record(relative=spanner.restriction is not None)
+    if spanner.is_own_yardstick:
+        warn(AGAINST_ITSELF)
 
 
 def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float, stretch: float) -> None:

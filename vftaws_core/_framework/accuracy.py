@@ -8,6 +8,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._model.links import LinkTable
+from .._model.problem import Problem
 from .._model.space import Embedding, Space
 from .._support.arrays import Floats, Ints, as_points
 from .._support.errors import InputError, PluginError
@@ -54,10 +56,12 @@ def checked_embedding(space: Space, points: Floats) -> Embedding | None:
     )
 
 
-def check_links(space: Space, points: Floats, edges: Ints, lengths: Floats) -> None:
-    """Hold the embedding, if there is one, to the lengths of a network's links."""
-    if len(edges) and (embedding := checked_embedding(space, points)) is not None:
-        require_faithful(space, points, embedding, edges, lengths)
+def check_measured(problem: Problem, links: LinkTable) -> None:
+    """Hold the embedding, if there is one, to the distances between the ends of a network's links."""
+    space, points = problem.space, problem.sites.points
+    if links and problem.listed is None and (embedding := checked_embedding(space, points)) is not None:
+        measured = problem.displaced.union(links)
+        require_faithful(space, points, embedding, measured.edges, measured.lengths)
 
 
 def require_faithful(

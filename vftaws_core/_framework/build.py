@@ -13,18 +13,19 @@ from .._model.promise import DEFAULT_FAULTS, Promise
 from .._model.sites import Sites, require_sites
 from .._model.space import Metric, as_space
 from .._model.spanner import Spanner
-from .._support.errors import InputError, PluginError
+from .._support.errors import InputError
 from .._support.limits import require_feasible
 from .._support.notices import warn
 from .._support.work import working
 from . import measure
 from .caps import require_room, require_within
 from .contracts import Thinner, Verifier
-from .link_arguments import as_links
-from .pipeline import PRUNER, Pipeline, strategy
+from .link_arguments import as_measured_links
+from .pipeline import PRUNER, Pipeline, require_understood, strategy
 from .problems import make_problem
 from .spanning import first_links, make_plan
 from .thinning import thin
+from .verify import AGAINST_ITSELF, BrokenPromiseError
 
 
 def build(
@@ -35,7 +36,7 @@ def build(
     method: str | Pipeline = "sparse",
     *,
     epsilon: float | None = None,
-    keep: Links | None = None,
+    keep: Links | LinkTable | None = None,
     objective: str = "links",
     effort: float = 1.0,
     max_degree: ArrayLike | None = None,
@@ -49,7 +50,8 @@ def build(
 
     `epsilon=e` is the paper's spelling of `stretch=4+e`.
     `method` is "sparse" (no link is spare), "greedy" (quicker), "paper" or a `Pipeline`.
-    `keep` lists links that exist already, and stay, as pairs of sites by index or by name.
+    `keep` lists links that exist already, and stay, as (a, b) or (a, b, length), by index or by name.
+    A `LimitError` names one that is so long that no other links can give its ends a good route.
     `objective` is what thinning makes small, "links" or "length". `effort` scales its search; 0 only drops.
     `max_degree` is one number, one for each site, or a column's heading. A `LimitError` explains a miss.
     `allowed` lists the links that can be built, as (a, b) or (a, b, length), and `max_length` is their range,
@@ -57,6 +59,7 @@ def build(
     the same faults.
     `executor` takes the independent work in place of this machine's threads; the links are the same.
     `progress` shows bars on a terminal.
+    The result says whether it is `proven`. With another package's strategy, that takes a pipeline's `check`.
     """
     promise, space = Promise.of(faults, stretch, epsilon), as_space(space)
     pipeline, sites = Pipeline.of(method, space), require_sites(sites)
@@ -66,17 +69,20 @@ def build(
     thinners = _thinners(pipeline, aims)
     require_feasible(len(sites), sites.points.shape[1], promise.faults_among(len(sites)))
     with working(executor, progress):
-        kept = as_links(() if keep is None else keep, sites, "keep")
+        kept = as_measured_links(() if keep is None else keep, sites, "keep")
         problem = make_problem(sites, space, promise, kept, allowed, max_length)
+        if verifier is not None:
+            require_understood(problem, "verifier", verifier)
         require_room(problem, aims.max_degree)
         with measure.remembering(space, problem.sites.points):
             spanner = Spanner.of(problem, first_links(problem, plan, construction))
             for thinner, its_aims in thinners:
                 spanner = thin(spanner, thinner, its_aims)
             require_within(spanner, aims.max_degree, searched=bool(thinners and effort))
-            if verifier is not None:
-                _check(spanner, verifier, pipeline)
-            spanner = attrs.evolve(spanner, pipeline=pipeline)
+            is_verified = verifier is not None and _check(spanner, verifier, pipeline)
+            spanner = attrs.evolve(spanner, pipeline=pipeline, proven=is_verified or pipeline.proves_itself)
+            if problem.is_relative and len(spanner.edges) == len(kept) > 0 and spanner.is_own_yardstick:
+                warn(AGAINST_ITSELF)
             if problem.is_relative and spanner.weak_points:
                 warn(spanner.weak_points.note(sites.labels))
     return spanner
@@ -93,10 +99,14 @@ def _thinners(pipeline: Pipeline, aims: Aims) -> list[tuple[Thinner, Aims]]:
     return stages
 
 
-def _check(spanner: Spanner, verifier: Verifier, pipeline: Pipeline) -> None:
-    if witness := verifier.check(spanner).witness:
+def _check(spanner: Spanner, verifier: Verifier, pipeline: Pipeline) -> bool:
+    """Whether the verifier proves the promise. A failure is an error."""
+    if witness := (report := verifier.check(spanner)).witness:
         p, q = (spanner.sites.describe(index) for index in witness.pair)
-        raise PluginError(
+        raise BrokenPromiseError(
             f"a strategy of {pipeline} broke its contract: with sites {list(witness.failed)} failed, "
-            f"{p} and {q} have stretch {witness.stretch:.6g}, above {spanner.stretch:g}"
+            f"{p} and {q} have stretch {witness.stretch:.6g}, above {spanner.stretch:g}",
+            spanner,
+            report,
         )
+    return report.proven

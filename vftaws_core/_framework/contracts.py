@@ -57,7 +57,10 @@ class BaseSpanner(Protocol):
 
 @runtime_checkable
 class ProblemSpanner(Protocol):
-    """A base spanner that also knows which links can be built. Any other has its links mended."""
+    """A base spanner that knows which links can be built, and the existing ones' lengths.
+
+    Any other has its links mended.
+    """
 
     def span_problem(self, problem: Problem) -> ArrayLike:
         """Links (m, 2) that can be built, and that keep the promise together with the existing ones."""
@@ -65,7 +68,10 @@ class ProblemSpanner(Protocol):
 
 @runtime_checkable
 class Thinner(Protocol):
-    """Improves a network that keeps its promise."""
+    """Improves a network that keeps its promise.
+
+    It gets a problem that has `features` only if its attribute `understands` lists them.
+    """
 
     def thin(self, spanner: Spanner, aims: Aims) -> Thinned:
         """Links that keep the network's promise, include its `kept` ones, and obey its `restriction`."""
@@ -73,7 +79,10 @@ class Thinner(Protocol):
 
 @runtime_checkable
 class Verifier(Protocol):
-    """Checks a network against its promise."""
+    """Checks a network against its promise.
+
+    It gets a problem that has `features` only if its attribute `understands` lists them.
+    """
 
     def check(self, spanner: Spanner) -> Report:
         """A witness of a failure, if it finds one. Only a decision on every case is `proven`."""

@@ -29,7 +29,10 @@ def as_measured_links(given: Links | LinkTable, sites: Sites, what: str) -> Link
     if isinstance(given, LinkTable):
         given = np.column_stack([given.edges, given.lengths])
     elif isinstance(given, Mapping):
-        given = [(*pair, length) if isinstance(pair, tuple) else pair for pair, length in given.items()]
+        given = [  # the edges of a networkx graph map each pair to its attributes
+            (*pair, length) if isinstance(pair, tuple) and not isinstance(length, Mapping) else pair
+            for pair, length in given.items()
+        ]
     rows = _by_index(given, sites, what)
     if isinstance(rows, list):
         rows = [[*row, np.nan] if isinstance(row, list) and len(row) == 2 else row for row in rows]

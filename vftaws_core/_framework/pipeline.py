@@ -6,10 +6,11 @@ from typing import Any, TypeVar, cast
 
 import attrs
 
+from .._model.problem import Problem
 from .._model.space import Metric, as_space
-from .._support.errors import InputError
+from .._support.errors import InputError, VftawsError
 from .contracts import BaseSpanner, Construction, Decomposer, Projector, Thinner, Verifier
-from .registry import installed
+from .registry import CORE, installed
 
 _Strategy = TypeVar("_Strategy")
 _CONTRACTS: dict[str, Any] = {
@@ -85,6 +86,19 @@ class Pipeline:
         raise InputError(f"method must be 'sparse', 'greedy', 'paper' or a Pipeline, not {method!r}")
 
     @property
+    def proves_itself(self) -> bool:
+        """Whether it keeps its promise by a proof of ours, so that no verifier need look at its links.
+
+        That takes strategies from the box alone, and no separators, which rest on rounded geometry.
+        """
+        stages = {"construction": self.construct, "base spanner": self.base, "thinner": self.thin}
+        return self.decompose is None and all(_is_ours(role, it) for role, it in stages.items() if it)
+
+    def proving(self) -> Pipeline:
+        """The same, but checked by `exact` unless it proves itself."""
+        return self if self.proves_itself else attrs.evolve(self, check="exact")
+
+    @property
     def stages(self) -> dict[str, str | bool | None]:
         """Each stage with its strategy's name. `thin` and `construct` are left out where they have none."""
         choices = attrs.asdict(self, recurse=False)
@@ -102,6 +116,22 @@ def strategy(role: str, choice: str | _Strategy) -> _Strategy:
         members = " and ".join(name for name in vars(contract) if not name.startswith("_"))
         raise InputError(f"{choice!r} is not a {role}: that is a name, or an instance with {members}")
     return cast(_Strategy, found)
+
+
+def _is_ours(role: str, choice: object) -> bool:
+    try:
+        return isinstance(choice, str) and installed().find(role, choice).package == CORE
+    except VftawsError:  # a saved network may name a strategy that is not installed
+        return False
+
+
+def require_understood(problem: Problem, role: str, choice: object) -> None:
+    """Refuse a strategy that does not say that it `understands` all the problem's features."""
+    if unknown := problem.features.difference(getattr(choice, "understands", ())):
+        raise InputError(
+            f"the {role} {strategy_name(choice)} does not say that it understands {min(unknown)!r}, so it "
+            "might misjudge this network; use another, or leave the links' lengths out"
+        )
 
 
 def strategy_name(choice: object) -> str:

@@ -22,35 +22,44 @@ from .._support.notices import warn
 from . import measure
 from .link_arguments import as_links, as_measured_links
 
+#: Affects the proof. A stated length this close to the usual one is taken for it, as in a file read back.
+_LAST_DIGITS = 1e-11
+
 
 def make_problem(
     sites: Sites,
     space: Space,
     promise: Promise,
-    existing: Ints,
+    existing: LinkTable,
     allowed: Links | LinkTable | None,
     max_length: float | str | None,
 ) -> Problem:
     """Place the sites in the space, find the links that can be built, and measure the existing ones."""
     sites = _placed(sites, space)
     measure.require_connected(sites, space)
-    reach = _checked_range(max_length, attrs.evolve(sites.frame, working=sites.crs or space.crs))
+    frame = attrs.evolve(sites.frame, working=sites.crs or space.crs)
+    reach = _checked_range(max_length, frame)
     given = None if allowed is None else as_measured_links(allowed, sites, "allowed")
-    unmeasured = LinkTable(existing, np.full(len(existing), np.nan))
-    return restricted(Problem(sites=sites, space=space, promise=promise, existing=unmeasured), given, reach)
+    problem = restricted(Problem(sites=sites, space=space, promise=promise, existing=existing), given, reach)
+    if space.has_distances and (given or problem.own):
+        from .doubts import review_lengths
+
+        review_lengths(problem, given or LinkTable(), frame)
+    return problem
 
 
 def problem_of_network(
     sites: Sites,
     space: Metric,
     promise: Promise,
-    edges: Links,
+    edges: Links | LinkTable,
     allowed: Links | LinkTable | None,
     max_length: float | str | None,
 ) -> Problem:
     """The problem in which all of a user's `edges` exist, with a note if some could not be built anew."""
     sites, space = require_sites(sites), as_space(space)
-    problem = make_problem(sites, space, promise, as_links(edges, sites, "edges"), allowed, max_length)
+    existing = as_measured_links(edges, sites, "edges")
+    problem = make_problem(sites, space, promise, existing, allowed, max_length)
     if len(beyond := problem.existing.edges[~problem.buildable.allows(problem.existing)]):
         a, b = map(sites.describe, beyond[0])
         warn(
@@ -63,7 +72,8 @@ def problem_of_network(
 def restricted(problem: Problem, allowed: LinkTable | None, max_length: float) -> Problem:
     """The same problem, where a link can be built if the space, any list and the range all allow it.
 
-    Each link has the length that `allowed` gives it, or else its distance in the space. So do existing ones.
+    A link has the length that `allowed` gives it, or else its distance in the space. So has an existing one
+    whose length is NaN.
     """
     space, points, existing = problem.space, problem.sites.points, problem.existing.edges
     declared = _declared(problem.sites, space, max_length)
@@ -73,7 +83,7 @@ def restricted(problem: Problem, allowed: LinkTable | None, max_length: float) -
         offered = LinkTable(declared, np.full(len(declared), np.nan))
     else:
         measured = LinkTable(existing, measure.lengths(space, points, existing))
-        return attrs.evolve(problem, existing=measured, buildable=InRange(max_length))
+        return _with_lengths(problem, measured, InRange(max_length))
 
     every = canonical(offered.edges, existing)
     lengths, exists = offered.lengths_of(every), problem.existing.has(every)
@@ -81,18 +91,28 @@ def restricted(problem: Problem, allowed: LinkTable | None, max_length: float) -
     if declared is not None:
         possible &= find_edges(declared, every) >= 0
     unknown = np.isnan(lengths) & (possible | exists)
+    if not space.has_distances:
+        unknown &= np.isnan(problem.existing.lengths_of(every))
     lengths[unknown] = measure.lengths(space, points, every[unknown])
     possible &= (lengths <= max_length) & np.isfinite(lengths)
     links = LinkTable(every, lengths)
-    buildable = Listed(links.where(possible), max_length, allowed)
-    return attrs.evolve(problem, existing=links.where(exists), buildable=buildable)
+    return _with_lengths(problem, links.where(exists), Listed(links.where(possible), max_length, allowed))
+
+
+def _with_lengths(problem: Problem, usual: LinkTable, buildable: InRange | Listed) -> Problem:
+    """The existing links get their `usual` lengths, unless they come with others."""
+    stated = problem.existing.lengths
+    is_own = ~np.isnan(stated) & ~np.isclose(stated, usual.lengths, rtol=_LAST_DIGITS, atol=0)
+    existing = LinkTable(usual.edges, np.where(is_own, stated, usual.lengths))
+    return attrs.evolve(problem, existing=existing, buildable=buildable, displaced=usual.where(is_own))
 
 
 def links_in(problem: Problem, edges: Ints) -> LinkTable:
     """Canonical `edges` with their lengths in the problem. Where links are listed, any other has NaN."""
     if problem.listed is not None:
         return LinkTable(edges, problem.listed.lengths_of(edges))
-    return LinkTable(edges, measure.lengths(problem.space, problem.sites.points, edges))
+    measured = LinkTable(edges, measure.lengths(problem.space, problem.sites.points, edges))
+    return LinkTable(edges, problem.own.union(measured).lengths_of(edges)) if problem.own else measured
 
 
 def _placed(sites: Sites, space: Space) -> Sites:

@@ -13,7 +13,7 @@ from .._model.promise import Promise
 from .._support.arrays import Ints, as_edges, canonical, no_edges
 from .._support.errors import InputError, PluginError
 from .._support.notices import warn
-from .accuracy import check_links
+from .accuracy import check_measured
 from .contracts import BaseSpanner, Construction, Plan, ProblemSpanner
 from .graph_metric import pieces_as_items
 from .pipeline import PAPER, PROJECTOR, Pipeline, strategy, strategy_name
@@ -49,18 +49,23 @@ def _too_tight(promise: Promise, bound: str) -> InputError:
 
 def first_links(problem: Problem, plan: Plan, construction: Construction | None) -> LinkTable:
     """The existing links, and those that the stages before thinning add."""
+    base, author = plan.base, f"the base spanner {plan.names['base']!r}"
     if construction is not None:
-        edges = construction.construct(problem, plan)
-        return _accepted(problem, edges, f"the construction {strategy_name(construction)}")
-    if len(problem.sites) < 2:
+        author = f"the construction {strategy_name(construction)}"
+        edges = _as_edges(construction.construct(problem, plan), len(problem.sites), author)
+    elif len(problem.sites) < 2:
         return LinkTable()
-    if not problem.is_relative:
-        edges = span_items(plan.base, problem.items, problem.faults, problem.promise.stretch)
-    elif isinstance(plan.base, ProblemSpanner):
-        edges = plan.base.span_problem(problem)
+    elif (problem.is_relative or problem.own) and isinstance(base, ProblemSpanner):
+        return _accepted(problem, base.span_problem(problem), author)
+    elif problem.is_relative:
+        parts = [problem.items] if problem.space.has_distances else pieces_as_items(problem)
+        found = (it.owners[span_items(base, it, problem.faults, problem.promise.stretch)] for it in parts)
+        return _accepted(problem, _mended(problem, canonical(*found), author), author)
     else:
-        edges = _mended(problem, plan)
-    return _accepted(problem, edges, f"the base spanner {plan.names['base']!r}")
+        edges = span_items(base, problem.items, problem.faults, problem.promise.stretch)
+    if problem.features and problem.longer.has(edges).any():
+        edges = _mended(problem, edges, author)
+    return _accepted(problem, edges, author)
 
 
 def span_items(base: BaseSpanner, items: Items, faults: int, stretch: float) -> Ints:
@@ -84,28 +89,25 @@ def _accepted(problem: Problem, edges: ArrayLike, author: str) -> LinkTable:
     if len(bad := links.edges[~problem.buildable.allows(links) & ~problem.existing.has(links.edges)]):
         a, b = map(sites.describe, bad[0])
         raise PluginError(f"{author} added a link that is not allowed: {a} to {b}")
-    if problem.listed is None:
-        check_links(problem.space, sites.points, links.edges, links.lengths)
+    check_measured(problem, links)
     return links
 
 
-def _mended(problem: Problem, plan: Plan) -> Ints:
-    """The allowed part of the links of a base spanner that knows no restriction, and what that part lacks.
+def _mended(problem: Problem, proposed: Ints, author: str) -> Ints:
+    """The allowed part of links that were chosen by their distances alone, and what that part lacks.
 
     The promise rests on the mender alone, for which that part exists. So it holds whatever the part is.
     """
-    parts = [problem.items] if problem.space.has_distances else pieces_as_items(problem)
-    edges = (it.owners[span_items(plan.base, it, problem.faults, problem.promise.stretch)] for it in parts)
-    wanted = links_in(problem, canonical(*edges))
-    wanted = wanted.where(~problem.existing.has(wanted.edges))
+    wanted = links_in(problem, proposed[~problem.existing.has(proposed)])
     allowed = wanted.where(problem.buildable.allows(wanted))
     start = problem.existing.union(allowed)
     mender: ProblemSpanner = strategy("base spanner", MENDER)
     mended = canonical(np.asarray(mender.span_problem(attrs.evolve(problem, existing=start))), start.edges)
     went, came = len(wanted) - len(allowed), len(mended) - len(start)
     if went or came:
+        unknown = "which links can be built" if problem.is_relative else "how long the existing links are"
         warn(
-            f"the base spanner {plan.names['base']!r} does not know which links can be built, so "
-            f"{went:,} of its {len(wanted):,} links went, and {came:,} came from {MENDER!r} to mend the rest"
+            f"{author} does not know {unknown}, so {went:,} of its {len(wanted):,} links went, "
+            f"and {came:,} came from {MENDER!r} to mend the rest"
         )
     return mended

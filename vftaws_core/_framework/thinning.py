@@ -10,13 +10,14 @@ from .._support.arrays import Ints, as_edges, find_edges
 from .._support.errors import InputError, PluginError
 from .._support.notices import warn
 from .contracts import Thinner
-from .pipeline import strategy_name
+from .pipeline import require_understood, strategy_name
 from .problems import links_in
 
 
 def thin(spanner: Spanner, thinner: Thinner, aims: Aims) -> Spanner:
     """The network that the thinner makes of this one, once its links have passed the cheap checks."""
     sites, problem = spanner.sites, spanner.problem
+    require_understood(problem, "thinner", thinner)
     result = thinner.thin(spanner, aims)
     try:
         edges = as_edges(result.edges, len(sites))
@@ -43,4 +44,7 @@ def thin(spanner: Spanner, thinner: Thinner, aims: Aims) -> Spanner:
             f"a limit on work left {len(undecided):,} of the links undecided: the promise holds, "
             "but those links may be spare"
         )
-    return attrs.evolve(spanner, edges=edges, lengths=lengths, undecided=undecided)
+    displaced = problem.displaced.where(find_edges(edges, problem.displaced.edges) >= 0)
+    return attrs.evolve(
+        spanner, edges=edges, lengths=lengths, undecided=undecided, displaced=displaced, proven=False
+    )

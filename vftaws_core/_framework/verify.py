@@ -9,13 +9,32 @@ import attrs
 
 from .._model.report import Report, Witness
 from .._model.spanner import Spanner, require_spanner
-from .._support.errors import InputError
+from .._support.errors import InputError, PluginError
+from .._support.notices import warn
 from .._support.work import time_limited, working
 from . import measure
 from .contracts import Verifier
-from .pipeline import strategy, strategy_name
+from .pipeline import require_understood, strategy, strategy_name
 
 DEFAULT_TIME_LIMIT = 600.0
+
+#: The note on a network whose allowed links are just its own.
+AGAINST_ITSELF = (
+    "the network is compared with itself: no link is allowed but its own, and any such network has stretch "
+    "1. To judge it by the direct costs, give its lengths with its links, and leave out the restriction; "
+    "or else allow the other links that could be built too"
+)
+
+
+class BrokenPromiseError(PluginError, InputError):
+    """A network that had to keep its promise does not. The `report` on that `spanner` has the witness."""
+
+    def __init__(self, message: str, spanner: Spanner, report: Report) -> None:
+        super().__init__(message, spanner, report)
+        self.message, self.spanner, self.report = message, spanner, report
+
+    def __str__(self) -> str:
+        return self.message
 
 
 @runtime_checkable
@@ -44,12 +63,16 @@ def verify(
     """
     spanner = require_spanner(spanner, "verify").promising(faults, stretch)
     verifier: Verifier = strategy("verifier", method)
+    require_understood(spanner.problem, "verifier", verifier)
     with (
         working(progress=progress),
         time_limited(time_limit),
         measure.remembering(spanner.space, spanner.sites.points),
     ):
         report = attrs.evolve(verifier.check(spanner), relative=spanner.restriction is not None)
+        if report.relative and report.ok and spanner.is_own_yardstick:
+            warn(AGAINST_ITSELF)
+            report = attrs.evolve(report, against_itself=True)
         if worst:
             report = _with_worst(report, spanner, verifier, strategy_name(method))
     if isinstance(report.witness, Witness):

@@ -23,7 +23,7 @@ PLANE = "plane"
 _LONLAT_NAMES = re.compile(
     r"(urn:ogc:def:crs:)?(EPSG:[\d.]*:?4326|(OGC:[\d.]*:?)?CRS:?84)|4326|WGS ?84", re.I
 )
-_EARTH = "+datum=WGS84"
+_EARTH, _EARTH_RADIUS = "+datum=WGS84", 6_371_008.8
 _REMOTE_GRID = re.compile(r"(grids=|init=|file=|PARAMETERFILE)[^\]+]*://", re.I)
 
 
@@ -92,6 +92,11 @@ def x_is_northing(crs: str) -> bool:
 def lonlat_of(crs: str) -> str:
     """Lon/lat on the body that the system lies on, which need not be the Earth."""
     return LONLAT if (figure := _figure(crs)) == _EARTH else f"+proj=longlat {figure}"
+
+
+def body_radius(crs: str) -> float:
+    """The radius in metres of the sphere that stands for the body that the system lies on."""
+    return _EARTH_RADIUS if lonlat_of(crs) == LONLAT else float(parsed(crs).ellipsoid.semi_major_metre)
 
 
 def _figure(crs: str) -> str:

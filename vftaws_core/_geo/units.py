@@ -108,8 +108,14 @@ def coordinate_factor(unit: Unit, target: Unit) -> float:
     )
 
 
-def as_length(value: str | float, system: Frame | str | None, name: str = "the length") -> float:
-    """A length such as "30km" or "100 ft", in the unit of the coordinate system `system`.
+def as_length(
+    value: str | float,
+    system: Frame | str | None = None,
+    name: str = "the length",
+    *,
+    crs: Frame | str | None = None,
+) -> float:
+    """A length such as "30km" or "100 ft", in the unit of the coordinate `system`, which may be called `crs`.
 
     A bare number is in that unit already. Lengths in lon/lat are metres. Messages call the value `name`.
     """
@@ -117,7 +123,7 @@ def as_length(value: str | float, system: Frame | str | None, name: str = "the l
     unit = unit_named(rest)
     if not number >= 0 or (rest and unit is None):
         raise InputError(f"{name} must be a length of at least 0, like 500, 30km or 100ft, not {value!r}")
-    return number if unit is None else number * factor(unit, length_unit(system), f"{name} ({value})")
+    return number if unit is None else number * factor(unit, length_unit(system or crs), f"{name} ({value})")
 
 
 def as_speed(text: str) -> float:

@@ -12,7 +12,8 @@ from .space import Space
 class Items:
     """Weighted points of `space` to be spanned. A fault removes all the items of one owner.
 
-    The links in `kept` exist already. A base spanner may rely on them, and need not return them.
+    The links in `kept` exist already, and none is longer than the distance in the space. A base spanner may
+    rely on them, and need not return them.
     """
 
     space: Space

@@ -29,6 +29,7 @@ class Network:
     kept: Ints = attrs.field(factory=no_edges)
     undecided: Ints = attrs.field(factory=no_edges)
     restriction: Restriction | None = None
+    displaced: LinkTable = attrs.field(factory=LinkTable)
     frame: Frame = attrs.field()
 
     @frame.default
@@ -56,13 +57,15 @@ class Network:
 
     @functools.cached_property
     def problem(self) -> Problem:
-        """What this network answers. Its existing links are the kept ones, and any that cannot be built."""
-        buildable, unbuildable = (self.restriction or Restriction()).split(self.links)
-        kept = self.links.where(find_edges(canonical(self.kept), self.links.edges) >= 0)
+        """What this network answers. It takes as existing its kept links, and any that could not be built."""
+        displaced = self.displaced.where(self.links.has(self.displaced.edges))
+        buildable, unbuildable = (self.restriction or Restriction()).split(self.links, displaced)
+        kept = self.links.where(find_edges(canonical(self.kept, displaced.edges), self.links.edges) >= 0)
         return Problem(
             sites=self.sites,
             space=self.space,
             promise=self.promise,
             existing=unbuildable.union(kept),
             buildable=buildable,
+            displaced=displaced,
         )

@@ -16,6 +16,9 @@ from .promise import Promise
 from .sites import Sites
 from .space import Space
 
+#: A feature that a strategy or a reader of saved files must know of, or it would misjudge the network.
+OWN_LENGTHS = "own-lengths"
+
 
 @attrs.frozen(eq=False)
 class InRange:
@@ -25,6 +28,10 @@ class InRange:
 
     def allows(self, links: LinkTable) -> Bools:
         return links.lengths <= self.max_length
+
+    @property
+    def allowed(self) -> None:
+        """The argument `allowed` that asks for the same."""
 
 
 @attrs.frozen(eq=False)
@@ -41,13 +48,19 @@ class Listed:
     def allows(self, links: LinkTable) -> Bools:
         return self.links.has(links.edges)
 
+    @property
+    def allowed(self) -> LinkTable:
+        """The argument `allowed` that asks for the same."""
+        return self.links if self.given is None else self.given
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Problem:
     """Link the `sites`, as `space` holds them, so that they keep the `promise`.
 
     The `existing` links are there already, whether or not they could be built anew. Any other link must be
-    `buildable`. A pair's best route is that over the links of both kinds.
+    `buildable`. An existing link may have a length of its own. `displaced` then has the one that it would
+    have without: that in the list of allowed links, or else the distance in the space, if there is one.
     """
 
     sites: Sites
@@ -55,6 +68,7 @@ class Problem:
     promise: Promise
     existing: LinkTable = attrs.field(factory=LinkTable)
     buildable: InRange | Listed = attrs.field(factory=InRange)
+    displaced: LinkTable = attrs.field(factory=LinkTable)
 
     @property
     def is_relative(self) -> bool:
@@ -63,14 +77,50 @@ class Problem:
 
     @functools.cached_property
     def listed(self) -> LinkTable | None:
-        """All the links that exist or can be built, or None if a range alone says which can."""
+        """All the links that exist, and the others that can be built. None if there is no list of those."""
         if not isinstance(self.buildable, Listed):
             return None
-        links = self.buildable.links.union(self.existing)
+        links = self.existing.union(self.buildable.links)
         if len(unknown := links.edges[np.isnan(links.lengths)]):
             a, b = map(self.sites.describe, unknown[0])
             raise InputError(f"the link from {a} to {b} is listed without a length, so nothing can be judged")
         return links
+
+    @property
+    def own(self) -> LinkTable:
+        """The existing links that have lengths of their own."""
+        return self.existing.where(self.displaced.has(self.existing.edges))
+
+    @property
+    def features(self) -> frozenset[str]:
+        """What a strategy must understand. In a list every link has a length anyway, so none is news."""
+        return frozenset([OWN_LENGTHS] if len(self.displaced) and self.listed is None else [])
+
+    @property
+    def yardsticks(self) -> LinkTable:
+        """The existing links, each at the length on which its pair's budget rests.
+
+        With no list, a pair in range counts at its distance in the space, whatever the length of its link.
+        """
+        if self.listed is not None:
+            return self.existing
+        return self.displaced.where(self.displaced.lengths <= self.buildable.max_length).union(self.existing)
+
+    @property
+    def beyond_range(self) -> LinkTable:
+        """The existing links whose ends are further apart than `max_length`."""
+        return self.existing.where(self.displaced.union(self.existing).lengths > self.buildable.max_length)
+
+    @property
+    def least_ratio(self) -> float:
+        """No link is shorter than this share of the length that it displaces. It is 1 at most."""
+        lengths, usual = self.own.lengths, self.displaced.lengths
+        return float((lengths[lengths < usual] / usual[lengths < usual]).min(initial=1))
+
+    @property
+    def longer(self) -> LinkTable:
+        """The existing links that are longer than the lengths that they displace."""
+        return self.own.where(self.own.lengths > self.displaced.lengths)
 
     @property
     def faults(self) -> int:
@@ -79,6 +129,6 @@ class Problem:
 
     @property
     def items(self) -> Items:
-        """An item for each site, with the existing links as kept ones."""
-        sites = self.sites
-        return Items(self.space, sites.points, sites.weights, np.arange(len(sites)), self.existing.edges)
+        """An item for each site. Of the existing links, only those that are no `longer` count as kept."""
+        sites, kept = self.sites, self.existing.edges[~self.longer.has(self.existing.edges)]
+        return Items(self.space, sites.points, sites.weights, np.arange(len(sites)), kept)

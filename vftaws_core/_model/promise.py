@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 import math
 import numbers
 
@@ -35,6 +36,12 @@ class Promise:
     def faults_among(self, count: int) -> int:
         """The faults that matter, as a pair of `count` sites can lose only the others."""
         return max(0, min(self.faults, count - 2))
+
+
+def stretch_text(stretch: float, digits: int) -> str:
+    """A stretch that a network keeps, rounded up, so that it keeps the printed one too."""
+    rounding = decimal.Context(digits, decimal.ROUND_CEILING)
+    return f"{float(rounding.create_decimal(repr(float(stretch) / (1 + BUILD_TOLERANCE)))):.{digits}g}"
 
 
 def _checked_faults(faults: object) -> int:

@@ -40,6 +40,7 @@ class Report:
     `proven`: the promise holds for every pair under every fault set. A sampled check never says so.
     `worst_stretch`: the least stretch that the network keeps, if it was asked for.
     `relative`: only some links are allowed, so the promise is silent on the network's `weak_points`.
+    `against_itself`: those are just the network's own links, so any such network would pass.
     """
 
     method: str
@@ -47,6 +48,7 @@ class Report:
     witness: Witness | None = None
     worst_stretch: float | None = None
     relative: bool = False
+    against_itself: bool = False
 
     @property
     def ok(self) -> bool:

@@ -31,7 +31,7 @@ class Restriction:
         buildable, existing = problem.buildable, problem.existing
         if not isinstance(buildable, Listed):
             return cls(max_length=buildable.max_length) if problem.is_relative else None
-        listed = buildable.links.union(existing)
+        listed = existing.union(buildable.links)
         return cls(
             edges=listed.edges,
             lengths=listed.lengths,
@@ -44,10 +44,14 @@ class Restriction:
         """Whether each of these links, of those lengths, counts as allowed."""
         return lengths <= self.max_length if self.edges is None else find_edges(self.edges, edges) >= 0
 
-    def split(self, network: LinkTable) -> tuple[InRange | Listed, LinkTable]:
-        """The links that can be built, and those that count only because they exist, as in `network`."""
+    def split(self, network: LinkTable, displaced: LinkTable) -> tuple[InRange | Listed, LinkTable]:
+        """The links that can be built, and those that count only because they exist, as in `network`.
+
+        A link that can be built gets back any length of its own that is `displaced`.
+        """
         if self.edges is None or self.lengths is None:
             return InRange(self.max_length), network.where(network.lengths > self.max_length)
         listed = LinkTable(self.edges, self.lengths)
         only_exists = find_edges(self.unbuildable, self.edges) >= 0
-        return Listed(listed.where(~only_exists), self.max_length, self.given), listed.where(only_exists)
+        buildable = displaced.union(listed).where(~only_exists)
+        return Listed(buildable, self.max_length, self.given), listed.where(only_exists)

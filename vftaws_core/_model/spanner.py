@@ -37,13 +37,16 @@ if TYPE_CHECKING:
 class Spanner(Network):
     """Links between `sites` in `space`. Get one from `build`, `load` or `Spanner.from_edges`.
 
-    `edges` is (m, 2) site indices, smaller first, sorted and unique; `lengths` holds their distances.
+    `edges` is (m, 2) site indices, smaller first, sorted and unique; `lengths` holds their lengths.
     Of them, `kept` existed already, and thinning has not shown that the `undecided` ones are needed.
+    For each link with a length of its own, `displaced` has the one that it would have without.
     With a `restriction`, only some links can be built, and the promise is relative.
     `frame` has the coordinate system and the unit. `pipeline` built it, and is None for another's network.
+    It is `proven` if our own construction or a verifier has shown that it keeps its promise.
     """
 
     pipeline: Pipeline | None = None
+    proven: bool = False
 
     @classmethod
     def of(cls, problem: Problem, links: LinkTable) -> Self:
@@ -57,6 +60,7 @@ class Spanner(Network):
             stretch=problem.promise.stretch,
             kept=problem.existing.edges[links.has(problem.existing.edges)],
             restriction=Restriction.of(problem),
+            displaced=problem.displaced,
         )
 
     @classmethod
@@ -64,7 +68,7 @@ class Spanner(Network):
         cls,
         sites: Sites,
         space: Metric,
-        edges: Links,
+        edges: Links | LinkTable,
         faults: int = DEFAULT_FAULTS,
         stretch: float | None = None,
         *,
@@ -74,7 +78,8 @@ class Spanner(Network):
     ) -> Spanner:
         """Any network, as pairs of sites by index or by name, with a promise for `verify` to check.
 
-        Repeats count once. `allowed` and `max_length` make the promise relative, as in `build`.
+        A link with a length of its own is (a, b, length). Of repeats, the shortest counts.
+        `allowed` and `max_length` make the promise relative, as in `build`.
         """
         from .._framework.problems import problem_of_network
 
@@ -89,7 +94,15 @@ class Spanner(Network):
         promise = Promise.of(
             self.faults if faults is None else faults, self.stretch if stretch is None else stretch
         )
-        return attrs.evolve(self, faults=promise.faults, stretch=promise.stretch)
+        proven = self.proven and promise.faults <= self.faults and promise.stretch >= self.stretch
+        return attrs.evolve(self, faults=promise.faults, stretch=promise.stretch, proven=proven)
+
+    @functools.cached_property
+    def is_own_yardstick(self) -> bool:
+        """Whether the allowed links are just its own, so that its stretch is 1 however poor it is."""
+        from .._builtin.analyses.yardstick import is_own_yardstick
+
+        return is_own_yardstick(self)
 
     @functools.cached_property
     def weak_points(self) -> WeakPoints:
@@ -184,9 +197,10 @@ class Spanner(Network):
 
     def __repr__(self) -> str:
         relative = "" if self.restriction is None else " relative to the allowed links"
+        doubt = "" if self.proven or self.pipeline is None else " (not checked)"
         return (
             f"<Spanner: {len(self.sites)} sites, {len(self.edges)} links, "
-            f"faults={self.faults}, stretch={self.stretch:g}{relative}, in {self.space!r}>"
+            f"faults={self.faults}, stretch={self.stretch:g}{relative}{doubt}, in {self.space!r}>"
         )
 
 

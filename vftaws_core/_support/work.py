@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from .cgroups import cpu_quota
 from .errors import InputError, LimitError
+from .notices import each_note_once
 
 if TYPE_CHECKING:
     from .dispatch import Dispatcher
@@ -36,12 +37,13 @@ _deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 @contextlib.contextmanager
 def working(executor: Executor | None = None, progress: bool = False) -> Iterator[None]:
-    """Within this block, jobs go to `executor`, and long work shows a bar if stderr is a terminal."""
+    """Within this block, jobs go to `executor`, long work shows a bar on a terminal, and no note repeats."""
     own = None if executor is None else _dispatcher_for(executor)
     dispatcher_token = _dispatcher.set(own or _dispatcher.get())
     progress_token = _show_progress.set(progress or _show_progress.get())
     try:
-        yield
+        with each_note_once():
+            yield
     finally:
         _dispatcher.reset(dispatcher_token)
         _show_progress.reset(progress_token)

@@ -3,7 +3,7 @@
 from .._framework.accuracy import (
     GATED_ERROR,
     RELATIVE_ERROR,
-    check_links,
+    check_measured,
     checked_embedding,
     require_faithful,
 )
@@ -13,7 +13,7 @@ __all__ = [
     "GATED_ERROR",
     "RELATIVE_ERROR",
     "between",
-    "check_links",
+    "check_measured",
     "checked_embedding",
     "lengths",
     "matrix",

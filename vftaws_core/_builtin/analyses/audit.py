@@ -33,6 +33,7 @@ class Audit:
     `pieces` counts the parts that no route joins, even with no failure.
     `spare_links` can all go together, and after them no other can. A broken promise has none to spare.
     `new_links` restore the promise, and none of them can be left out. `mended` is the network with them.
+    If no links can, there are none, and `obstacle` says why.
     """
 
     spanner: Spanner
@@ -43,6 +44,7 @@ class Audit:
     pieces: int
     spare_links: Ints
     mended: Spanner
+    obstacle: str | None = None
 
     @property
     def new_links(self) -> Ints:
@@ -112,6 +114,7 @@ def audit(
 
 
 def _audit(spanner: Spanner, effort: float, deadline: float) -> Audit:
+    from ..engine.bypasses import NoBypassError
     from .cuts import pieces_of
 
     def judged(faults: int) -> Report:
@@ -122,13 +125,17 @@ def _audit(spanner: Spanner, effort: float, deadline: float) -> Audit:
     while len(reports) <= most:  # more faults never mend a pair that has no route
         reports.append(reports[-1] if reports[-1].worst_stretch == math.inf else judged(len(reports)))
     sites, links = ranked_losses(spanner)
-    mended, spare = attrs.evolve(spanner, kept=spanner.edges), no_edges()
+    mended = attrs.evolve(spanner, kept=spanner.edges, proven=reports[-1].ok)
+    spare, obstacle = no_edges(), None
     if reports[-1].ok:
         spare = _beyond(spanner, prune(attrs.evolve(spanner, kept=no_edges()), effort=0))
     else:
         setting = spanner.sites, spanner.space, spanner.faults, spanner.stretch
-        allowed, reach = spanner.problem.listed, spanner.problem.buildable.max_length
-        mended = build(*setting, keep=spanner.edges, effort=effort, allowed=allowed, max_length=reach)
+        allowed, reach = spanner.problem.buildable.allowed, spanner.problem.buildable.max_length
+        try:
+            mended = build(*setting, keep=spanner.links, effort=effort, allowed=allowed, max_length=reach)
+        except NoBypassError as error:
+            obstacle = str(error)
     return Audit(
         spanner=spanner,
         report=reports[-1],
@@ -138,6 +145,7 @@ def _audit(spanner: Spanner, effort: float, deadline: float) -> Audit:
         pieces=len(pieces_of(len(spanner.sites), spanner.edges)),
         spare_links=spare,
         mended=attrs.evolve(mended, frame=spanner.frame),
+        obstacle=obstacle,
     )
 
 

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
-from vftaws_core import InputError, Promise, Sites, Spanner, build, verify
+from vftaws_core import InputError, LinkTable, Promise, Sites, Spanner, build, verify
 from vftaws_core.plugin import Links, Metric
+from vftaws_core.tools.text import stretch_text
 from vftaws_core.tools.work import progress_bar, require_extra, working
 
 from ..files.disk import FileName, drafting, require_writable
@@ -72,18 +73,23 @@ class Comparison:
                     )
                     self.plot(figure).savefig(draft)
                 else:
-                    with draft.open("w", encoding="utf-8", newline="") as file:
-                        writer = csv.DictWriter(file, list(Row.__annotations__))
-                        writer.writeheader()
-                        writer.writerows(self.rows)
+                    self._write_table(draft)
+
+    def _write_table(self, path: Path) -> None:
+        stated = {"unit": unit} if (unit := self.networks[0].frame.unit) else {}
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, [*Row.__annotations__, *stated])
+            writer.writeheader()
+            writer.writerows({**row, **stated} for row in self.rows)
 
     def __repr__(self) -> str:
         length, divisor = length_heading(rows := self.rows, self.networks[0].frame.unit)
         lines = [f"network  faults  stretch    links  {length:>20}  greatest degree"]
-        layout = "{network:7}  {faults:6}  {stretch:7.4g}  {links:7,}  {0:>20}  {greatest_degree:15,}"
+        layout = "{network:7}  {faults:6}  {1:>7}  {links:7,}  {0:>20}  {greatest_degree:15,}"
         for row in rows:
             total = row["total_length"] / divisor
-            lines.append(layout.format(f"{total:,.0f}" if 1e3 <= total < 1e15 else f"{total:.4g}", **row))
+            shown = f"{total:,.0f}" if 1e3 <= total < 1e15 else f"{total:.4g}"
+            lines.append(layout.format(shown, stretch_text(row["stretch"], 4), **row))
         return "\n".join(lines)
 
 
@@ -93,7 +99,7 @@ def compare(
     faults: int | Iterable[int] = FAULTS,
     stretch: float | Iterable[float] = STRETCHES,
     *,
-    own: Links | None = None,
+    own: Links | LinkTable | None = None,
     progress: bool = False,
     **options: object,
 ) -> Comparison:
@@ -126,10 +132,10 @@ def compare_with(spanner: Spanner, **options: object) -> Comparison:
     known = {*inspect.signature(compare).parameters, *inspect.signature(build).parameters}
     if unknown := options.keys() - (known - {"sites", "space", "own", "options", "epsilon"}):
         raise InputError(f"a comparison has no option {min(unknown)!r}")
-    problem = spanner.problem
-    keywords: dict[str, Any] = {"allowed": problem.listed, "max_length": problem.buildable.max_length}
+    buildable = spanner.problem.buildable
+    keywords: dict[str, Any] = {"allowed": buildable.allowed, "max_length": buildable.max_length}
     keywords.update(options)
-    return compare(problem.sites, problem.space, own=spanner.edges, **keywords)
+    return compare(spanner.sites, spanner.space, own=spanner.links, **keywords)
 
 
 def _several(given: object, what: str) -> list[object]:

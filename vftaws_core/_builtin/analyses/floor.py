@@ -30,7 +30,7 @@ def _partners(network: Spanner) -> Ints:
         Nearby(network.space, network.sites.points),
         np.bincount(network.edges.ravel(), minlength=count),
     )
-    beyond = np.bincount(network.edges[network.lengths > reach].ravel(), minlength=count)
+    beyond = np.bincount(problem.beyond_range.edges.ravel(), minlength=count)
     for site in network.weak_points.cut_off:  # any other site has more partners than faults, or all its piece
         if degrees[site] <= network.faults:
             others = nearby.around(site, reach)

@@ -8,7 +8,8 @@ import attrs
 import numpy as np
 
 from vftaws_core import Spanner
-from vftaws_core.plugin import Ints
+from vftaws_core.plugin import Floats, Ints
+from vftaws_core.tools.stages import BUILD_TOLERANCE
 from vftaws_core.tools.text import Named
 from vftaws_core.tools.work import check_time
 
@@ -56,8 +57,15 @@ def ranked_losses(spanner: Spanner) -> tuple[tuple[Loss, ...], tuple[Loss, ...]]
         )
         return found.named(spanner.sites.names)
 
-    rows = np.lexsort((-hurt.stretch, -np.fromiter(map(len, cut_off), int), -worst.stretch))
+    rows = np.lexsort((_ranks(hurt.stretch), -np.fromiter(map(len, cut_off), int), _ranks(worst.stretch)))
     return tuple(map(loss, rows[rows < count].tolist())), tuple(map(loss, rows[rows >= count].tolist()))
+
+
+def _ranks(stretches: Floats) -> Ints:
+    """0 for the greatest, and so on. Stretches that differ only by rounding have one rank."""
+    values, rows = np.unique(-stretches, return_inverse=True)
+    is_less = -values[1:] * (1 + BUILD_TOLERANCE) < -values[:-1]
+    return np.asarray(np.append(0, np.cumsum(is_less))[rows])
 
 
 def _cut_off(spanner: Spanner) -> Iterator[tuple[int, ...]]:

@@ -108,43 +108,39 @@ def _best_allowed(
     if not (problem := network.problem).is_relative:
         return _best_possible(network, a, b, down, cut)
     if (listed := problem.listed) is None:
-        return _best_in_range(network, problem.buildable.max_length, (a, b), down, cut, known)
+        return _best_in_range(network, (a, b), down, cut, known if problem.least_ratio == 1 else math.inf)
     up = surviving(listed.edges, down, cut)
     costs = listed.lengths[up] + network.sites.weights[listed.edges[up]].sum(axis=1)
     return float(dijkstra(cost_matrix(len(network.sites), listed.edges[up], costs), indices=a)[b])
 
 
 def _best_in_range(
-    network: Spanner,
-    reach: float,
-    pair: tuple[int, int],
-    down: list[int],
-    cut: list[tuple[int, int]],
-    known: float,
+    network: Spanner, pair: tuple[int, int], down: list[int], cut: list[tuple[int, int]], known: float
 ) -> float:
-    """A* over the links within `reach` and the existing ones. It measures only those that could help."""
+    """A* over the links in range and the existing ones beyond it. It measures only those that could help."""
     (a, b), weights, count = pair, network.sites.weights, len(network.sites)
-    nearby, existing = Nearby(network.space, network.sites.points), network.edges[network.lengths > reach]
-    ahead = nearby.bounds(b, np.arange(count)) + weights + weights[b]
+    nearby, problem = Nearby(network.space, network.sites.points), network.problem
+    reach, beyond, ratio = problem.buildable.max_length, problem.beyond_range, problem.least_ratio
+    ahead = ratio * nearby.bounds(b, np.arange(count)) + weights + weights[b]
     spent, estimate = np.full(count, math.inf), np.full(count, math.inf)
     ahead[b], spent[b] = 0, known
     spent[a] = estimate[a] = 0
     spent[down] = -math.inf  # so that no route improves on them
     while estimate[site := int(estimate.argmin())] < spent[b]:
         estimate[site] = math.inf
-        far = existing[(existing == site).any(axis=1)].sum(axis=1) - site
-        others = np.append(nearby.around(site, reach), far)
-        is_far = np.arange(len(others)) >= len(others) - len(far)
-        least = spent[site] + weights[site] + nearby.bounds(site, others) + weights[others]
+        far = beyond.edges[(beyond.edges == site).any(axis=1)].sum(axis=1) - site
+        others = np.union1d(nearby.around(site, reach), far)
+        least = spent[site] + weights[site] + ratio * nearby.bounds(site, others) + weights[others]
         pairs = np.sort(np.column_stack([np.full_like(others, site), others]), axis=1)
         rows = np.flatnonzero((least < spent[others]) & (least + ahead[others] < spent[b]))
         rows = rows[surviving(pairs[rows], (), cut)] if cut else rows
         others, lengths = others[rows], nearby.lengths(pairs[rows])
+        lengths = np.where(lengths <= reach, lengths, beyond.lengths_of(pairs[rows]))
         costs = spent[site] + weights[site] + lengths + weights[others]
-        better = ((lengths <= reach) | is_far[rows]) & (costs < spent[others])
+        better = costs < spent[others]  # which NaN, for no link, is not
         others, costs = others[better], costs[better]
         spent[others], estimate[others] = costs, costs + ahead[others]
-        if site == a and b in others:  # by the triangle inequality, no route beats the pair's own link
+        if site == a and b in others and b not in far and ratio == 1:  # by the triangle inequality
             break
     return float(spent[b])
 

@@ -1,13 +1,13 @@
 """The .vftaws file: a ZIP archive of one JSON manifest and NumPy arrays. See docs/files.md.
 
 Every later release must read every version, so add to the format and never change it. Version 2 adds the
-restriction, which a reader must not overlook. A network without one is written as version 1.
+restriction, and version 3 a list of further features. A reader must overlook neither, so a network is
+written as the lowest version that holds it.
 """
 
 from __future__ import annotations
 
 import json
-import math
 import os
 import zipfile
 from pathlib import Path
@@ -17,23 +17,31 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from vftaws_core import Frame, InputError, Pipeline, PluginError, Sites, Space, Spanner
+from vftaws_core import Frame, InputError, LinkTable, Pipeline, PluginError, Sites, Space, Spanner
 from vftaws_core.plugin import Floats, Metric
-from vftaws_core.tools.arrays import as_edges, find_edges
 from vftaws_core.tools.geo import as_speed
-from vftaws_core.tools.stages import as_space, class_of
+from vftaws_core.tools.stages import OWN_LENGTHS, as_space, class_of
 from vftaws_core.tools.work import warn
 
 from ..files.disk import reading
 from ..files.marks import Marks
 from ..spaces.catalogue import name_of_space, space_class
+from .link_sets import (
+    link_arrays,
+    restriction_keys,
+    some_of,
+    stored_limits,
+    with_own_lengths,
+    with_unbuildable,
+)
 from .origins import origin_keys, restored_sites
 
-VERSIONS = (1, 2)
+VERSIONS, FEATURES = (1, 2, 3), (OWN_LENGTHS,)
 _MANIFEST = "vftaws.json"
+_PROVERS = ("exact", "pairwise", "exhaustive")
 _STAGES = ("decompose", "project", "cluster", "base", "prune", "check")
 _LATER_STAGES = ("thin", "construct")  # which a file may lack
-_MARKED = ("kept", "undecided")  # arrays of some of the links, which are left out if empty
+_LINK_ARRAYS = ("kept", "undecided", "own", "allowed", "allowed_lengths", "unbuildable")  # likewise
 
 # A file is refused if a stored length is further than this from the measured one, relative to that length
 # and to the largest coordinate.
@@ -44,9 +52,11 @@ _LAST_DIGITS = 1e-13  # affects the proof: a stored length stands in for a measu
 class Archive:
     def write(self, spanner: Spanner, path: Path, marks: Marks) -> None:
         space, space_arrays = _describe_space(spanner.space)
+        features = [OWN_LENGTHS] if spanner.problem.own else []
         manifest = {
             "format": "vftaws",
-            "version": 1 if spanner.restriction is None else 2,
+            "version": 3 if features else 1 if spanner.restriction is None else 2,
+            **({"features": features} if features else {}),
             "faults": spanner.faults,
             "stretch": spanner.stretch,
             "pipeline": spanner.pipeline and spanner.pipeline.stages,
@@ -55,26 +65,27 @@ class Archive:
             "user_crs": spanner.frame.user,
             "names": spanner.sites.names,
             **origin_keys(spanner),
+            **restriction_keys(spanner),
         }
+        if _proves(spanner.pipeline) and not spanner.proven:
+            manifest["proven"] = False
         arrays = {
             "points": spanner.sites.points,
             "weights": spanner.sites.weights,
             "edges": spanner.edges,
             "lengths": spanner.lengths,
             **{f"space/{key}": array for key, array in space_arrays.items()},
+            **link_arrays(spanner),
         }
-        arrays |= {key: links for key in _MARKED if len(links := getattr(spanner, key))}
-        if spanner.restriction is not None:
-            listed, reach = spanner.problem.listed, spanner.restriction.max_length
-            manifest["max_length"] = reach if math.isfinite(reach) else None
-            manifest["listed"] = listed is not None
-            if listed is not None:
-                arrays |= {"allowed": listed.edges, "allowed_lengths": listed.lengths}
         with zipfile.ZipFile(path, "w") as archive:
             archive.writestr(_member(_MANIFEST), json.dumps(manifest))
             for key, array in arrays.items():
                 with archive.open(_member(f"{key}.npy"), "w", force_zip64=True) as file:
                     np.save(file, array, allow_pickle=False)
+
+
+def _proves(pipeline: Pipeline | None) -> bool:
+    return pipeline is not None and (pipeline.check in _PROVERS or pipeline.proves_itself)
 
 
 def _member(name: str) -> zipfile.ZipInfo:
@@ -108,7 +119,8 @@ def load(path: str | os.PathLike[str], *, space: Metric | None = None, speed: st
     """Read a .vftaws file. Give `space` if the file could not hold it.
 
     `speed`, as in `Sites.read`, lets costs stand for times too, in a network that was saved without one.
-    The file is not trusted: nothing in it is run, and every link is measured again.
+    The file is not trusted: nothing in it is run, and each link that has no length of its own is
+    measured again.
     """
     path = Path(path)
     with reading(path, "a saved spanner (.vftaws)"), zipfile.ZipFile(path) as archive:
@@ -130,10 +142,7 @@ def _restore(archive: zipfile.ZipFile, space: Metric | None) -> Spanner:
             return np.lib.format.read_array(file, allow_pickle=False)
 
     manifest = json.loads(archive.read(_MANIFEST))
-    if manifest["format"] != "vftaws":
-        raise ValueError("its manifest is of another format")
-    if manifest["version"] not in VERSIONS:
-        raise InputError(f"it has format version {manifest['version']!r}, and this release reads 1 and 2")
+    features = _features_of(manifest)
     if space is None:
         entry = manifest["space"]
         if entry["state"] is None:
@@ -148,29 +157,48 @@ def _restore(archive: zipfile.ZipFile, space: Metric | None) -> Spanner:
     frame = _frame_of(manifest, as_space(space))
     sites = restored_sites(Sites(array("points"), array("weights"), manifest["names"]), frame, manifest)
     edges = array("edges")
-    limits = {}
-    if manifest["version"] > 1:
-        allowed = (
-            np.column_stack([array("allowed"), array("allowed_lengths")]) if manifest["listed"] else None
-        )
-        limits = {"allowed": allowed, "max_length": manifest["max_length"]}
-    spanner = Spanner.from_edges(
-        sites, space, edges, manifest["faults"], float(manifest["stretch"]), **limits
-    )
-    for key in _MARKED:
-        if f"{key}.npy" in archive.namelist():
-            if (find_edges(spanner.edges, links := as_edges(array(key), len(sites), key)) < 0).any():
-                raise InputError(f"its {key} links are not all among its links")
-            spanner = attrs.evolve(spanner, **{key: links})  # type: ignore[arg-type]
+    arrays = {it: array(it) for it in _LINK_ARRAYS if f"{it}.npy" in archive.namelist()}
+    promise = manifest["faults"], float(manifest["stretch"])
+    spanner = Spanner.from_edges(sites, space, edges, *promise, **stored_limits(manifest, arrays))
     if not np.array_equal(spanner.edges, edges):
         raise InputError("its links are not sorted and unique")
-    stages = manifest["pipeline"] and {stage: manifest["pipeline"][stage] for stage in _STAGES}
-    stages = stages and stages | {stage: manifest["pipeline"].get(stage) for stage in _LATER_STAGES}
-    if not all(isinstance(choice, str | bool | None) for choice in (stages or {}).values()):
+    stored = LinkTable(spanner.edges, array("lengths").astype(np.float64).reshape(len(edges)))
+    spanner = with_unbuildable(spanner, arrays)
+    if OWN_LENGTHS in features:
+        own = some_of(stored, arrays, "own")
+        spanner = with_own_lengths(spanner, LinkTable(own, stored.lengths_of(own)))
+    sites, pipeline = restored_sites(spanner.sites, frame, manifest), _pipeline_of(manifest)
+    return attrs.evolve(
+        spanner,
+        sites=sites,
+        frame=sites.frame,
+        lengths=_confirmed(spanner, stored.lengths),
+        kept=some_of(stored, arrays, "kept"),
+        undecided=some_of(stored, arrays, "undecided"),
+        pipeline=pipeline,
+        proven=_proves(pipeline) and manifest.get("proven") is not False,
+    )
+
+
+def _features_of(manifest: dict[str, Any]) -> list[str]:
+    """What the file needs a reader to know, or an error if that is more than this one does."""
+    if manifest["format"] != "vftaws":
+        raise ValueError("its manifest is of another format")
+    if manifest["version"] not in VERSIONS:
+        raise InputError(f"it has format version {manifest['version']!r}, and this release reads 1 to 3")
+    features = list(manifest["features"]) if manifest["version"] > 2 else []
+    if unknown := [it for it in features if it not in FEATURES]:
+        raise InputError(f"it needs the feature {unknown[0]!r:.40}, which only a later release can read")
+    return features
+
+
+def _pipeline_of(manifest: dict[str, Any]) -> Pipeline | None:
+    if not (named := manifest["pipeline"]):
+        return None
+    stages = {stage: named[stage] for stage in _STAGES} | {stage: named.get(stage) for stage in _LATER_STAGES}
+    if not all(isinstance(choice, str | bool | None) for choice in stages.values()):
         raise InputError("the stages of its pipeline are not names")
-    lengths = _confirmed(spanner, array("lengths").astype(np.float64).reshape(len(edges)))
-    sites, pipeline = restored_sites(spanner.sites, frame, manifest), Pipeline(**stages) if stages else None
-    return attrs.evolve(spanner, sites=sites, lengths=lengths, pipeline=pipeline, frame=sites.frame)
+    return Pipeline(**stages)
 
 
 def _frame_of(manifest: dict[str, Any], space: Space) -> Frame:

@@ -99,7 +99,7 @@ def _stack_suspects(scene: Scene, goal: Goal, steps: int, certain: bool) -> int:
     work.clock[BLOCKED] += 1
     fewest, shared, begun = UNLIMITED, 0, work.clock[STEPS]
     for found in range(wanted):
-        for greed in (instance.stretch, 0.0 if certain else 1.0):
+        for greed in (instance.stretch, 0.0 if certain else instance.least_ratio):
             end, _ = find_route(scene, goal, greed, _PENALTY * goal.budget, steps)
             if end != NONE or found or work.clock[STEPS] - begun >= steps:
                 break

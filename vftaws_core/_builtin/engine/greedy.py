@@ -51,7 +51,12 @@ class Greedy:
 
     def span_problem(self, problem: Problem) -> Ints:
         job = job_of(problem, problem.promise.stretch * (1 + BUILD_TOLERANCE))
-        return _link_greedily(job, problem.existing.lengths)
+        edges = _link_greedily(job, problem.existing.lengths)
+        if not job.own:
+            return edges
+        from .bypasses import with_bypasses
+
+        return with_bypasses(problem, job, edges)
 
 
 def _link_greedily(job: Job, kept_lengths: Floats) -> Ints:
@@ -130,9 +135,10 @@ class _Builder(Sweep):
         return bool(find_arc(self.graph, a, b) != NONE or find_arc(self.graph, b, a) != NONE)
 
     def _costs(self, pairs: Ints) -> Floats:
-        """A link that may be out of range costs inf."""
-        lengths = self.measure(pairs)
+        """A link that may be out of range costs inf. One that has a length of its own costs that."""
+        lengths, own = self.measure(pairs), self.job.own.lengths_of(self.layout.item[pairs])
         lengths[lengths > self.job.max_length * (1 - RANGE_MARGIN)] = np.inf
+        lengths = np.where(np.isnan(own), lengths, own)
         return np.where(pairs[:, 0] == pairs[:, 1], 0, lengths + self.instance.weight[pairs].sum(axis=1))
 
     def _add(self, pairs: Ints, costs: Floats) -> None:

@@ -36,6 +36,7 @@ class Instance(NamedTuple):
     lightest: float  # the least of all weights
     faults: int
     stretch: float
+    least_ratio: float  # no link is shorter than this share of the metric's distance, and it is 1 at most
     max_length: float  # only pairs this close need a route, and only they may be linked
 
 

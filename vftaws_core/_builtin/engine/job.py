@@ -21,8 +21,9 @@ from vftaws_core.tools.work import MOST_TABLED_SITES
 
 from .bounds import TrueDistances
 from .detours import bounds_mislead
+from .groups import Group
 from .instance import RANGE_MARGIN
-from .layout import Layout
+from .layout import Layout, lay_out
 from .metric import FiniteMetric, embedded_metric, pair_distances, tabled_metric
 from .nets import gather
 from .patches.patch_scanner import PatchScanner
@@ -38,13 +39,18 @@ _CROWD_RADIUS = 3  # over the stretch, relative to the weight
 
 @attrs.frozen(eq=False)
 class Job:
-    """The pairs of `items` within `max_length` need routes. `stretch` includes the caller's tolerance."""
+    """The pairs of `items` within `max_length` need routes. `stretch` includes the caller's tolerance.
+
+    The links in `own` are not as long as their ends are apart. No link is below `least_ratio` times that.
+    """
 
     items: Items
     metric: FiniteMetric
     faults: int
     stretch: float
     max_length: float = math.inf
+    own: LinkTable = attrs.field(factory=LinkTable, kw_only=True)
+    least_ratio: float = attrs.field(default=1.0, kw_only=True)
 
     #: Whether the metric gives the true distances. Otherwise it gives lower bounds.
     exact: ClassVar[bool] = False
@@ -62,6 +68,10 @@ class Job:
     def listed(self) -> LinkTable:
         """The pairs that need routes, and that no scan is to find."""
         return LinkTable()
+
+    def lay_out(self, groups: list[Group]) -> Layout:
+        layout = lay_out(self.items, self.metric, groups, self.faults, self.stretch, self.max_length)
+        return attrs.evolve(layout, instance=layout.instance._replace(least_ratio=self.least_ratio))
 
     def scanner(self, layout: Layout) -> Scanner:
         return Scanner(layout)
@@ -118,7 +128,8 @@ class BoundedJob(Job):
     """The metric holds close lower bounds, and the space is asked only for links and doubtful pairs."""
 
     def true_distances(self, edges: Ints, lengths: Floats) -> TrueDistances:
-        return TrueDistances(self.items, self.metric, edges, lengths)
+        measured = ~self.own.has(edges)
+        return TrueDistances(self.items, self.metric, edges[measured], lengths[measured])
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -169,10 +180,12 @@ class ListedJob(Job):
 
 def job_of(problem: Problem, stretch: float) -> Job:
     """The job of keeping this `stretch` under the problem's faults. Its existing links are the kept ones."""
+    items = attrs.evolve(problem.items, kept=problem.existing.edges)
     if (links := problem.listed) is None:
-        return make_job(problem.items, problem.faults, stretch, problem.buildable.max_length)
-    metric = _estimates(problem.items, links.edges, links.lengths)
-    return ListedJob(problem.items, metric, problem.faults, stretch, links=links)
+        job = make_job(items, problem.faults, stretch, problem.buildable.max_length)
+        return attrs.evolve(job, own=problem.own, least_ratio=problem.least_ratio)
+    metric = _estimates(items, links.edges, links.lengths)
+    return ListedJob(items, metric, problem.faults, stretch, links=links)
 
 
 def make_job(items: Items, faults: int, stretch: float, max_length: float = math.inf) -> Job:

@@ -101,6 +101,7 @@ def lay_out(
         lightest=float(weight.min()),
         faults=faults,
         stretch=stretch,
+        least_ratio=1.0,
         max_length=max_length,
     )
     if groups:

@@ -26,7 +26,6 @@ from .bounds import TrueDistances
 from .graph import Graph, copied, enlarged
 from .groups import Group, all_pairs, find_groups
 from .job import Job, OpenPairs
-from .layout import lay_out
 from .metric import pair_distances
 from .precedents import make_precedents
 from .scan import first_shortlist
@@ -66,14 +65,12 @@ class Sweep(ABC):
         self, job: Job, edges: Ints, lengths: Floats, policy: Policy, links: Ints | None = None
     ) -> None:
         self.job, self.items, self.policy = job, job.items, policy
-        items, metric, faults = job.items, job.metric, job.faults
-        costs = lengths + items.weights[edges].sum(axis=1)
-        groups = self.find_groups(edges, costs)
-        self.layout = lay_out(items, metric, groups, faults, job.stretch, job.max_length)
+        costs = lengths + job.items.weights[edges].sum(axis=1)
+        self.layout = job.lay_out(self.find_groups(edges, costs))
         self.instance, self.tree = self.layout.instance, self.layout.targets.tree
         links = np.zeros(len(edges), dtype=np.int64) if links is None else links
         self.graph = self.layout.graph(
-            edges, costs, links, lean=True, spare=first_shortlist(faults) * policy.link
+            edges, costs, links, lean=True, spare=first_shortlist(job.faults) * policy.link
         )
         self.scanner = job.scanner(self.layout)
         self.work = self.scanner.make_scratch()
@@ -155,6 +152,8 @@ class Sweep(ABC):
         return [make_batch(pairs[band], lengths[band]) for band in bands if len(band)]
 
     def _settle(self, batch: Batch) -> None:
+        if self.policy.link and self.job.own:
+            self._pass_over_own(batch)
         if self.policy.link and self.job.exact:
             self._settle_tiles(batch)
         elif self.policy.trusted_ratio and self._true:
@@ -173,6 +172,15 @@ class Sweep(ABC):
                 batch.outcome[row] = GOOD
         self.links.append(batch.pairs[batch.outcome == LINKED])
 
+    def _pass_over_own(self, batch: Batch) -> None:
+        """A pair cannot be linked twice, so the builder sees to those with lengths of their own afterwards.
+
+        They count as good on their true distances, and not on lower bounds.
+        """
+        are_items = (self.instance.owner[batch.pairs] >= 0).all(axis=1)
+        rows = are_items & self.job.own.has(self.layout.item[batch.pairs])
+        batch.outcome[rows] = np.where(batch.measured[rows] | self.job.exact, GOOD, DOUBTFUL)
+
     def _settle_tiles(self, batch: Batch) -> None:
         """Settle on several threads the pairs that lie well within one range of the tree's order."""
         count = len(self.items)
@@ -180,7 +188,7 @@ class Sweep(ABC):
             return
         cuts = tile_cuts(self.tree, max(count // _TILES, _SMALLEST_TILE))
         tile = np.searchsorted(cuts, batch.pairs, side="right") - 1
-        tile = np.where(tile[:, 0] == tile[:, 1], tile[:, 0], -1)
+        tile = np.where((tile[:, 0] == tile[:, 1]) & (batch.outcome == OPEN), tile[:, 0], -1)
 
         def settle_tile(number: int) -> None:
             with self.scanner.tools() as (work, _, precedents, _):

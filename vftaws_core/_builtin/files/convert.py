@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import numpy as np
 
 from vftaws_core import Spanner
@@ -21,16 +22,26 @@ if TYPE_CHECKING:
     import scipy.sparse
 
 
-def link_columns(network: Spanner) -> dict[str, list[Any]]:
-    """The table of links that every export shares."""
-    labels = network.sites.labels
+def link_columns(network: Spanner, with_coords: bool = False) -> dict[str, list[Any]]:
+    """The table of links that every export shares. It ends in the unit of length, if that is known."""
+    labels, unit = network.sites.labels, network.frame.unit
     return {
         "source": [labels[index] for index in network.edges[:, 0].tolist()],
         "target": [labels[index] for index in network.edges[:, 1].tolist()],
         "length": network.lengths.tolist(),
         "cost": network.costs.tolist(),
         **_status(network),
+        **(_end_columns(network) if with_coords else {}),
+        **({"unit": [unit] * len(network.edges)} if unit or with_coords else {}),
     }
+
+
+def weight_heading(network: Spanner) -> str:
+    """Under a bare heading, weights would be read back in the unit of the sites' own coordinates."""
+    frame = network.frame
+    return (
+        "weight" if frame.unit == attrs.evolve(frame, working=frame.user).unit else f"weight ({frame.unit})"
+    )
 
 
 def _status(network: Spanner) -> dict[str, list[str]]:
@@ -48,15 +59,14 @@ def axis_headings(network: Spanner) -> list[str]:
     return [f"{axis} ({unit})" for axis in axes] if (unit := network.frame.plane_unit) else axes
 
 
-def end_columns(network: Spanner) -> dict[str, list[Any]]:
-    """The coordinates of each link's two ends, and the unit of its length and cost, or "" if unknown."""
+def _end_columns(network: Spanner) -> dict[str, list[Any]]:
+    """The coordinates of each link's two ends."""
     points = network.frame.to_user(network.sites.points)
-    columns = {
+    return {
         f"{end}_{axis}": values.tolist()
         for end, sites in zip(("source", "target"), network.edges.T, strict=True)
         for axis, values in zip(axis_headings(network), points[sites].T, strict=True)
     }
-    return columns | {"unit": [network.frame.unit] * len(network.edges)}
 
 
 def site_columns(network: Spanner, taken: Iterable[str]) -> dict[str, Sequence[Any]]:
@@ -81,6 +91,8 @@ def to_networkx(network: Spanner, columns: Mapping[str, Sequence[Any]] | None = 
         networkx.set_node_attributes(graph, known, heading)
     links = zip(network.edges.tolist(), network.lengths.tolist(), network.costs.tolist(), strict=True)
     graph.add_edges_from((a, b, {"length": length, "weight": cost}) for (a, b), length, cost in links)
+    if unit := network.frame.unit:
+        networkx.set_edge_attributes(graph, unit, "unit")
     for heading, values in _status(network).items():
         networkx.set_edge_attributes(
             graph, dict(zip(map(tuple, network.edges.tolist()), values, strict=True)), heading

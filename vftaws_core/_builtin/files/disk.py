@@ -80,6 +80,11 @@ def require_writable(outputs: Sequence[Path], inputs: Sequence[Path] = ()) -> No
         for source, _ in map(split_part, inputs):
             if path.exists() and source.exists() and path.samefile(source):
                 raise InputError(f"cannot write {path}: it is an input; choose another name")
+        try:
+            with scratch(folder) as trial:
+                (trial / "trial").write_bytes(b"0")
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 @contextlib.contextmanager

@@ -19,7 +19,7 @@ from vftaws_core.tools.geo import LONLAT
 from vftaws_core.tools.text import labels_of
 from vftaws_core.tools.work import require_extra, warn
 
-from .convert import axis_headings, end_columns, link_columns, link_shapes, site_columns, to_networkx
+from .convert import axis_headings, link_columns, link_shapes, site_columns, to_networkx, weight_heading
 from .disk import scratch
 from .lines import as_positions, exported_links
 from .marks import Marks
@@ -41,7 +41,7 @@ def xml_safe(text: str) -> str:
 
 class Csv:
     def write(self, spanner: Spanner, path: Path, marks: Marks, with_coords: bool = False) -> None:
-        columns = link_columns(spanner) | (end_columns(spanner) if with_coords else {})
+        columns = link_columns(spanner, with_coords)
         with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
             writer = csv.writer(file)
             writer.writerow(columns)
@@ -54,12 +54,14 @@ class GraphMl:
     def write(self, spanner: Spanner, path: Path, marks: Marks) -> None:
         import networkx
 
-        crs, axes = spanner.frame.user, axis_headings(spanner)
-        columns = site_columns(spanner, ["name", "weight", "pos", *axes])
+        crs, axes, weight = spanner.frame.user, axis_headings(spanner), weight_heading(spanner)
+        columns = site_columns(spanner, ["name", "weight", weight, "pos", *axes])
         columns = {xml_safe(key): of_one_type(values, xml_safe) for key, values in columns.items()}
         graph = to_networkx(spanner, columns)
         for _, node in graph.nodes(data=True):
             node.update(zip(axes, node.pop("pos"), strict=True), name=xml_safe(node["name"]))
+            if weight not in node:
+                node[weight] = node.pop("weight")
         if crs is not None:
             graph.graph["crs"] = crs
         networkx.write_graphml_xml(graph, document := io.BytesIO())
@@ -103,8 +105,9 @@ class GeoPackage:
         sites, frame = spanner.sites, spanner.frame
         points, lines = as_positions(frame.to_user(sites.points)), link_shapes(spanner, shapely)
         multi = any(line.geom_type != "LineString" for line in lines)
-        others = site_columns(spanner, ["name", "weight", "fid", "geom", "geometry"])
-        about_sites = {"name": sites.labels, "weight": sites.weights.tolist(), **others}
+        weight = weight_heading(spanner)
+        others = site_columns(spanner, ["name", "weight", weight, "fid", "geom", "geometry"])
+        about_sites = {"name": sites.labels, weight: sites.weights.tolist(), **others}
         layers = (
             ("links", "MultiLineString" if multi else "LineString", lines, link_columns(spanner)),
             ("sites", "Point", shapely.points(points), about_sites),
@@ -135,17 +138,17 @@ class GeoPackage:
 def site_table(spanner: Spanner, position: dict[str, list[float]]) -> dict[str, Sequence[Any]]:
     """The sites' names, the columns of their `position`, their weights and their other columns, for XML."""
     unit = spanner.frame.unit
-    weight = "weight" if unit in ("", "m") else f"weight ({unit})"
+    weight = weight_heading(spanner) if unit in ("", "m") else f"weight ({unit})"
     own = {"name": xml_labels(spanner), **position, weight: spanner.sites.weights.tolist()}
     others = site_columns(spanner, [*own, "weight", "description"])
     return {**own, **{xml_safe(key): of_one_type(values, xml_safe) for key, values in others.items()}}
 
 
-def link_table(spanner: Spanner) -> dict[str, list[Any]]:
+def link_table(spanner: Spanner, with_coords: bool = False) -> dict[str, list[Any]]:
     """The columns of the links, with their ends spelled as in `site_table`."""
     labels = xml_labels(spanner)
     source, target = ([labels[site] for site in sites] for sites in spanner.edges.T.tolist())
-    return link_columns(spanner) | {"source": source, "target": target}
+    return link_columns(spanner, with_coords) | {"source": source, "target": target}
 
 
 def xml_labels(spanner: Spanner) -> list[str]:
@@ -154,7 +157,7 @@ def xml_labels(spanner: Spanner) -> list[str]:
 
 def _field(heading: str, values: Sequence[Any]) -> np.ma.MaskedArray[Any, Any]:
     values = of_one_type(values)
-    empty = str if heading in ("source", "target", "name") else float
+    empty = str if heading in ("source", "target", "name", "unit") else float
     kind: Any = next((type(it) for it in values if it is not None), empty)
     array = np.array([kind() if it is None else it for it in values], dtype=object if kind is str else kind)
     return np.ma.MaskedArray(array, [it is None for it in values])

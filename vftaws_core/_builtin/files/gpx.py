@@ -8,22 +8,32 @@ from xml.etree.ElementTree import Element
 
 from vftaws_core import InputError
 from vftaws_core.tools.geo import LONLAT
+from vftaws_core.tools.text import counted
+from vftaws_core.tools.work import warn
 
 from .markup import read_xml
 from .tables.features import Layer
 
 
-def read_gpx(path: Path) -> Layer:
-    """Points are the waypoints, or else the routes' stops. Lines are the routes, or else the tracks."""
+def read_gpx(path: Path, kind: str) -> Layer:
+    """Points are the waypoints, or else the routes' stops. Lines are the routes, or else the tracks.
+
+    Each segment of a track is a piece of its own.
+    """
     document = read_xml(path, "gpx")
     stops = {(*_position(path, it), it.findtext("name")): it for it in document.iterfind("rte/rtept")}
     layer = Layer([], [], LONLAT)
     for point in document.findall("wpt") or stops.values():
         layer.geometries.append({"type": "Point", "coordinates": _position(path, point)})
         layer.properties.append(_properties(point))
-    for line in document.findall("rte") or document.findall("trk"):
-        steps = [_position(path, it) for it in line.iter() if it.tag in ("rtept", "trkpt")]
-        layer.geometries.append({"type": "LineString", "coordinates": steps})
+    routes, tracks = document.findall("rte"), document.findall("trk")
+    if routes and tracks and kind == "LineString":
+        warn(f"{path}: only its routes are links, and not its {counted(len(tracks), 'track')}")
+    for line in routes or tracks:
+        parts = [it.findall("trkpt") for it in line.iterfind("trkseg")] or [line.findall("rtept")]
+        pieces = [[_position(path, it) for it in part] for part in parts if part or len(parts) == 1]
+        single: dict[str, object] = {"type": "LineString", "coordinates": next(iter(pieces), [])}
+        layer.geometries.append({"type": "MultiLineString", "coordinates": pieces} if pieces[1:] else single)
         layer.properties.append(_properties(line))
     return layer
 

@@ -76,7 +76,8 @@ class _Graph:
         table = Table.of_records(str(self.path), records, unit="node", crs=crs)
         heading = table.headings[name_column(table, Choices(), []) or 0]
         records = [{heading: node.get("id")} | it for node, it in zip(self._nodes, records, strict=True)]
-        table = Table.of_records(str(self.path), records, unit="node", crs=crs)
+        names = {number: str(it[heading] or "") for number, it in enumerate(records, 1)}
+        table = Table.of_records(str(self.path), records, unit="node", crs=crs, names=names)
         if heading != "id" and [it["id"] for it in records] == list(map(str, range(len(records)))):
             return _without(table, "id")  # row numbers say nothing
         return table

@@ -50,7 +50,7 @@ def read_layer(
         case ".kml" | ".kmz":
             return read_kml(path)
         case ".gpx":
-            return read_gpx(path)
+            return read_gpx(path, kind)
     text = read_text(path, encoding).strip()
     if path.suffix.lower() in _JSON or text.startswith("{"):
         with reading(path, "GeoJSON"):

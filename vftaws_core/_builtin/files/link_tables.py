@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import attrs
 import numpy as np
 
-from vftaws_core import Frame, InputError, Sites
-from vftaws_core.plugin import Floats, Ints
+from vftaws_core import InputError, Sites
+from vftaws_core.plugin import Ints
 from vftaws_core.tools.arrays import canonical
-from vftaws_core.tools.geo import Unit, factor, length_unit, stated_unit, words_of
-from vftaws_core.tools.stages import require_sites
+from vftaws_core.tools.geo import words_of
 from vftaws_core.tools.work import warn
 
 from .disk import FileName
-from .link_ends import Names, links_along
+from .drawn_routes import Course, Drawing
+from .link_ends import Names
 from .tables.frames import is_frame
-from .tables.numerals import read_numbers
 from .tables.reader import Hints, as_path, reader_for, table_from
 from .tables.table import Row, Table, as_text, number_like, only_rows, require_computed
 
@@ -35,49 +34,23 @@ _ENDS = (
 _PAIRS = [pair.split() for pair in _ENDS.split(",")]
 _FILLERS = re.compile("site|node|station|mast|tower|name|id|(end)?point|location|side")
 _END = re.compile("(?<=.)end$|^end(?=.)")  # as in "A end"
-_LENGTHS = {"length", "len", "distance", "dist"}
 
 
-def read_links(source: TableSource, sites: Sites | Sequence[str], encoding: str | None = None) -> Ints:
-    """The links in a file, a DataFrame or a GeoDataFrame, by the rules of the command line.
+@attrs.frozen(eq=False)
+class LinkRows:
+    """The links of a `table`: for each, its row and its two sites, in the file's order and with any repeats.
 
-    They are (m, 2) indices of `sites`, smaller first, sorted and unique, for `keep` or `from_edges`.
+    `ends` are the columns that name sites. `courses` has the links that only a line gives, which come last.
     """
-    return canonical(_read(source, sites, encoding)[1][:, 1:])
+
+    table: Table
+    rows: Ints
+    pairs: Ints
+    ends: list[int]
+    courses: list[Course]
 
 
-def read_allowed(source: TableSource, sites: Sites, encoding: str | None = None) -> Floats:
-    """The links in a file or a DataFrame as rows (a, b, length), for `allowed`.
-
-    A length is NaN where none is given, and the space then measures the link. Lengths that state a unit
-    are converted to that of `sites`, so give the sites as `place` returns them.
-    """
-    edges, lengths = read_links_with_lengths(source, sites, require_sites(sites).frame, encoding)
-    return np.column_stack([edges, np.full(len(edges), np.nan) if lengths is None else lengths])
-
-
-def read_links_with_lengths(
-    source: Any, sites: Sites | Sequence[str], system: Frame | str | None, encoding: str | None = None
-) -> tuple[Ints, Floats | None]:
-    """The links as `read_links` gives them, and their lengths in the unit of `system`.
-
-    The lengths are None if the file has no such column, and NaN where a cell is empty, or where a line is
-    cut into several links. Of links that repeat, the shortest counts.
-    """
-    table, links = _read(source, sites, encoding)
-    rows, edges = links[:, 0], canonical(links[:, 1:])
-    if (column := length_column(table)) is None:
-        return edges, None
-    given = np.where(np.bincount(rows)[rows] == 1, _lengths(table, column, system)[rows], np.nan)
-    lengths = np.full(len(edges), np.nan)
-    np.fmin.at(
-        lengths, np.unique(np.sort(links[:, 1:], axis=1), axis=0, return_inverse=True)[1].ravel(), given
-    )
-    return edges, lengths
-
-
-def _read(source: Any, sites: Sites | Sequence[str], encoding: str | None) -> tuple[Table, Ints]:
-    """The table, and for each link its row and its two sites."""
+def read_link_rows(source: TableSource, sites: Sites | Sequence[str], encoding: str | None) -> LinkRows:
     names, file = (sites.names, sites.origin.file) if isinstance(sites, Sites) else (sites, None)
     reader = None if is_frame(source) else reader_for("links reader", as_path(source))
     known = Names([*names, *(file.skipped if file else ())], getattr(reader, "spelling", str))
@@ -90,13 +63,14 @@ def _read(source: Any, sites: Sites | Sequence[str], encoding: str | None) -> tu
 
     table = table_from(source, "links reader", Hints(knows=knows, is_data=is_link, encoding=encoding))
     table = _with_header(table, known) if table.rows and table.lines is None else table
-    links = _named(table, known)
+    links, courses = _named(table, known), []
     if drawn := sorted(set(range(len(table.rows))).difference(links[:, 0].tolist())):
         if not isinstance(sites, Sites):
             raise InputError(
                 f"{table.source} needs lines whose attributes 'source' and 'target' name their ends"
             )
-        links = np.concatenate([links, np.reshape(list(links_along(table, drawn, sites)), (-1, 3))])
+        courses = list(Drawing(table, sites, None).links(drawn))
+        links = np.concatenate([links, [course[:3] for course in courses]])
     if (lost := links[:, 1:].max(axis=1, initial=0) >= len(names)).any():
         warn(f"{table.source}: {lost.sum():,} of its links end at a site that was skipped, and are left out")
         links = links[~lost]
@@ -105,7 +79,8 @@ def _read(source: Any, sites: Sites | Sequence[str], encoding: str | None) -> tu
         raise InputError(f"{table.place(row)}: it links {names[site]!r} to itself")
     if repeats := len(links) - len(canonical(links[:, 1:])):
         warn(f"{table.source}: {repeats:,} of its links repeat another, and count once")
-    return table, links
+    ends = headed_ends(table.headings) or ([] if table.headings else [0, 1])
+    return LinkRows(table, links[:, 0], links[:, 1:], ends, courses)
 
 
 def _with_header(table: Table, known: Names) -> Table:
@@ -183,30 +158,3 @@ def headed_ends(headings: Sequence[str]) -> list[int] | None:
         if all(keys.count(key) == 1 for key in pair):
             return [keys.index(key) for key in pair]
     return None
-
-
-def length_column(table: Table) -> int | None:
-    def is_length(heading: str) -> bool:
-        words, unit = words_of(heading), stated_unit(heading)
-        alone = len(words) == 1 and isinstance(unit, Unit) and not unit.is_time  # as in "km"
-        return alone or (bool(_LENGTHS.intersection(words)) and "shape" not in words)  # a GIS adds that one
-
-    found = [at for at, heading in enumerate(table.headings) if is_length(heading)]
-    found = [at for at in found if table.headings[at].casefold() == "length"] or found
-    if len(found) > 1:
-        raise InputError(f"{table.source}: {table.listing(found)} could each be the length; keep only one")
-    return found[0] if found else None
-
-
-def _lengths(table: Table, column: int, system: Frame | str | None) -> Floats:
-    given = [row for row, cell in enumerate(table.cells(column)) if cell != ""]
-    require_computed(table, [column])
-    lengths = np.full(len(table.rows), np.nan)
-    lengths[given] = read_numbers(only_rows(table, given), [column], (), None)[:, 0]
-    if len(negative := np.flatnonzero(lengths < 0)):
-        row = negative[0]
-        raise InputError(f"{table.place(row, column)}: the length {lengths[row]:g} is negative")
-    what, unit = f"{table.source}: {table.title(column)!r}", stated_unit(table.title(column))
-    if isinstance(unit, str):
-        warn(f"{what}: {unit!r} is no unit that is known, so the values count in the unit of length")
-    return lengths * factor(unit, length_unit(system), what) if isinstance(unit, Unit) else lengths

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,7 +12,7 @@ from typing import Any
 from vftaws_core import InputError, Sites, Spanner
 from vftaws_core.tools.work import require_extra
 
-from .convert import axis_headings, end_columns
+from .convert import axis_headings
 from .exports import link_table, site_table
 from .marks import Marks
 
@@ -25,18 +27,29 @@ class Xlsx:
         """The sheets "links" and "sites", in the system that the sites were given in."""
         points = spanner.frame.to_user(spanner.sites.points)
         sheets: dict[str, Mapping[str, Sequence[Any]]] = {
-            "links": {**link_table(spanner), **(end_columns(spanner) if with_coords else {})},
+            "links": link_table(spanner, with_coords),
             "sites": site_table(spanner, dict(zip(axis_headings(spanner), points.T.tolist(), strict=True))),
         }
         for title, columns in sheets.items():
             _require_fit(path, title, columns)
         book = require_extra("openpyxl", "a workbook").Workbook(write_only=True)
         for title, columns in sheets.items():
-            sheet = book.create_sheet(title)
-            sheet.freeze_panes = "A2"
-            for row in (columns, *zip(*columns.values(), strict=True)):
-                sheet.append([_cell(sheet, value) for value in row])
-        book.save(path)
+            _fill(book.create_sheet(title), columns)
+        book.save(packed := io.BytesIO())  # as a ZIP file that fails on disk would try again when it is freed
+        path.write_bytes(packed.getvalue())
+
+
+def _fill(sheet: Any, columns: Mapping[str, Sequence[Any]]) -> None:
+    """The rows go to a temporary file. One that is left open after a failure prints a traceback later."""
+    sheet.freeze_panes = "A2"
+    try:
+        for row in (columns, *zip(*columns.values(), strict=True)):
+            sheet.append([_cell(sheet, value) for value in row])
+    except OSError:
+        with contextlib.suppress(OSError, StopIteration):
+            sheet.close()
+        raise
+    sheet.close()
 
 
 def _require_fit(path: Path, title: str, columns: Mapping[str, Sequence[Any]]) -> None:

@@ -15,7 +15,7 @@ from vftaws_core.tools.work import require_extra
 from .disk import reading, split_part
 from .header import best_score, with_header
 from .tables.reader import Hints
-from .tables.table import Cell, Formula, Table, as_cell, filled, only_rows, require_computed
+from .tables.table import Cell, Formula, NoPositionsError, Table, as_cell, filled, only_rows, require_computed
 
 _MOST_SHEET_ROWS = 2**20  # Excel's own limit
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
@@ -34,7 +34,7 @@ class Workbook:
         enough = min(2, max(scores.values()))
         fitting = [title for title, sheet in sheets.items() if sheet.rows and scores[title] >= enough]
         if len(fitting) > 1:
-            raise InputError(
+            raise (InputError if enough == 2 else NoPositionsError)(
                 f"{path} has the sheets {', '.join(fitting)}; choose one, as in '{path}:{fitting[0]}'"
             )
         if not fitting:

@@ -6,10 +6,13 @@ import numpy as np
 
 from vftaws_core import Frame, InputError, LinkTable, Sites, Space, VftawsError
 from vftaws_core.plugin import WrongSpaceError
-from vftaws_core.tools.geo import Unit, stated_unit
+from vftaws_core.tools.work import warn
 
-from ..files.link_tables import TableSource, headed_ends, length_column, read_links_with_lengths
-from ..files.tables.reader import Hints, table_from
+from ..files.link_files import read_link_file
+from ..files.link_tables import TableSource, headed_ends
+from ..files.stated_lengths import first_unit, length_column
+from ..files.tables.columns import Choices, weight_column
+from ..files.tables.reader import Hints, as_path, table_from
 from ..files.tables.table import Table, as_text, number_like
 from .graph_space import Graph, sketch
 
@@ -44,12 +47,21 @@ def read_graph(source: TableSource, encoding: str | None = None) -> tuple[Sites,
             raise InputError(f"{table.place(row, column)}: with no file of sites, each link needs a length")
     cells = (as_text(cell) for pair in zip(*map(table.cells, ends), strict=True) for cell in pair)
     names = [name for name in dict.fromkeys(cells) if name]
-    unit = stated_unit(table.title(column))
-    frame = Frame(None, None, unit.name if isinstance(unit, Unit) else "")
-    edges, lengths = read_links_with_lengths(source, names, frame, encoding)
-    links = LinkTable(edges, np.empty(0) if lengths is None else lengths)
-    return (
-        Sites(sketch(len(names), links.edges, links.lengths), names=names).with_frame(frame),
-        Graph(),
-        links,
-    )
+    if table.unit == "link":
+        _note_nodes(source, len(names))
+    frame = Frame(None, None, unit.name if (unit := first_unit(table, column)) else "")
+    unplaced = Sites(np.zeros((len(names), 2)), names=names).with_frame(frame)
+    links = read_link_file(source, unplaced, Graph(), encoding).links
+    sites = Sites(sketch(len(names), links.edges, links.lengths), names=names)
+    return sites.with_frame(frame), Graph(), links
+
+
+def _note_nodes(source: TableSource, linked: int) -> None:
+    """Say what is lost of a file that lists its nodes too."""
+    if as_path(source).suffix.lower() != ".graphml":
+        return
+    nodes = table_from(source, "sites reader", Choices().hints())
+    if len(nodes.rows) > linked:
+        warn(f"{nodes.source}: {len(nodes.rows) - linked:,} of its nodes have no link, and are left out")
+    if (weight := weight_column(nodes, Choices(), [])) is not None:
+        warn(f"{nodes.source}: its nodes have no positions, so their {nodes.title(weight)!r} is left out too")

@@ -53,7 +53,7 @@ def sparsify(
     `weight` names the edges' lengths, or is None to count each edge as 1. In a matrix, each stored entry is
     an edge, even a zero. Loops are dropped, and of parallel edges only the first of the shortest can stay.
     `delay` is what each edge pays at a node: the name of a node attribute, or a number for each node.
-    The other arguments are those of `build`.
+    The other arguments are those of `build`. What another package's strategy returns is verified.
     """
     given = _as_input(graph, weight, delay)
     order = np.lexsort((given.lengths, keys := edge_keys(given.ends)))
@@ -65,7 +65,7 @@ def sparsify(
         Graph(),
         faults,
         stretch,
-        method,
+        Pipeline.of(method, Graph()).proving(),
         allowed=LinkTable(edges, lengths),
         objective=objective,
         effort=effort,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import math
 from typing import Any
 
 import numpy as np
@@ -22,11 +21,14 @@ _COST_ALONE = "each route's cost, but no stretch"
 def direct_costs(spanner: Spanner) -> dict[str, Any] | None:
     """The allowed links, a table of distances, or coordinates. None if the page can hold none of them."""
     problem = spanner.problem
-    if not problem.is_relative:
-        return _distances(spanner, math.inf)
     if (listed := problem.listed) is None:
+        facts: dict[str, Any] = {"range": problem.buildable.max_length} if problem.is_relative else {}
+        if problem.own:
+            yardsticks = problem.yardsticks.union(spanner.links).lengths_of(spanner.edges)
+            costs = yardsticks + spanner.sites.weights[spanner.edges].sum(axis=1)
+            facts |= {"linkCosts": costs.tolist(), "leastRatio": problem.least_ratio}
         distances = _distances(spanner, problem.buildable.max_length)
-        return distances and distances | {"range": problem.buildable.max_length}
+        return distances and distances | facts
     if len(listed.edges) > _MOST_LISTED:
         _warn(f"{_MOST_LISTED:,} allowed links", _COST_ALONE)
         return None

@@ -9,14 +9,13 @@ import numpy as np
 
 from vftaws_core import PluginError, Route, Spanner
 from vftaws_core.plugin import Floats
-from vftaws_core.tools.geo import LONLAT, in_degrees, lonlat_of, middle_longitude, parsed
+from vftaws_core.tools.geo import LONLAT, body_radius, in_degrees, lonlat_of, middle_longitude
 from vftaws_core.tools.work import warn
 
 from ..files.lines import cut_at_seam, link_paths, paths, wrapped
 from ..paper.decomposition import separators_of
 from . import coast
 
-_EARTH_RADIUS = 6_371_008.8  # metres
 _SHEET = 1000.0  # the longer side of a `Sheet`, in its own units
 
 
@@ -42,8 +41,7 @@ class MapLayout:
             self.latitude = 0.0 if worldwide else (points[:, 1].min() + points[:, 1].max()) / 2
             self.aspect = 1 / max(math.cos(math.radians(self.latitude)), 0.2)
             self._on_earth = lonlat_of(crs) == LONLAT
-            radius = _EARTH_RADIUS if self._on_earth else parsed(crs).ellipsoid.semi_major_metre
-            self.degree = math.radians(radius)
+            self.degree = math.radians(body_radius(crs))
         self.sites = _flat(points).copy()
         if self._centre is not None:
             self.sites[:, 0] = wrapped(self.sites[:, 0], self._centre)

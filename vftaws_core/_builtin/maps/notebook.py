@@ -49,7 +49,7 @@ def _figures(spanner: Spanner) -> dict[str, str]:
         "Total length": length_text(spanner.lengths.sum(), spanner.frame.unit, 4),
         "Greatest degree": f"{np.bincount(spanner.edges.ravel()).max(initial=0):,}",
     }
-    if spanner.pipeline is None:
+    if not spanner.proven:
         figures["Promise"] = f"k = {spanner.faults}, t = {spanner.stretch:g}, for verify() to check"
     return figures
 

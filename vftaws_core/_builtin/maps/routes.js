@@ -68,13 +68,15 @@ function cheapest(start, end, stepsFrom, estimate = () => 0) {
   return { cost: costs[end], stops, links: stops.slice(1).map((site) => arrivals.get(site).link) };
 }
 
-function builtSteps(site, step) {
-  for (const link of linksAt[site]) step(net.edges[link][0] + net.edges[link][1] - site, net.costs[link], link);
+function builtSteps(site, step, costs = net.costs) {
+  for (const link of linksAt[site]) step(net.edges[link][0] + net.edges[link][1] - site, costs[link], link);
 }
 
 // The direct cost: what a pair would pay if every allowed link were built, and the same failures struck.
 
 const { allowed, table, scale: longest, points, radius, range = Infinity, exact } = net.direct ?? {};
+// A link in range counts at the distance between its ends, whatever its own length.
+const { linkCosts = net.costs, leastRatio = 1 } = net.direct ?? {};
 const withWeights = (a, b, length) => net.weights[a] + length + net.weights[b];
 
 function unpacked(base64, Numbers) {
@@ -111,7 +113,7 @@ const firstCoordinates = Float64Array.from(points ?? [], (point) => point[0]);
 
 /** Links that exist count as allowed. Lower bounds only add links and make them cheaper. */
 function stepsInRange(site, step) {
-  builtSteps(site, step);
+  builtSteps(site, step, linkCosts);
   for (let next = 0; next < net.names.length; next++) {
     if (table ? entry(site, next) < 0 : Math.abs(firstCoordinates[site] - firstCoordinates[next]) > range) continue;
     const length = distance(site, next);
@@ -125,9 +127,11 @@ function directCost(start, end) {
   if (allowed) return [cheapest(start, end, listedSteps).cost, true];
   const cost = (a, b) => withWeights(a, b, distance(a, b));
   const own = linksAt[start].find((link) => net.edges[link].includes(end));
-  if (own !== undefined && isUp(start, end)) return [net.costs[own], true];
+  const mayBeBeaten = range < Infinity && linkCosts !== net.costs;
+  if (own !== undefined && isUp(start, end) && !mayBeBeaten) return [linkCosts[own], true];
   if (range < Infinity) {
-    return [cheapest(start, end, stepsInRange, (site) => (site === end ? 0 : cost(site, end))).cost, exact];
+    const ahead = (site) => (site === end ? 0 : withWeights(site, end, leastRatio * distance(site, end)));
+    return [cheapest(start, end, stepsInRange, ahead).cost, exact];
   }
   if (isUp(start, end)) return [cost(start, end), exact];
   // The best detour keeps to the ends of failed links, but for one stop at most.

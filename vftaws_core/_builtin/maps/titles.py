@@ -14,11 +14,11 @@ NO_SCALE = "A sketch, not to scale"
 
 
 def keeps_promise(spanner: Spanner, marks: Marks) -> bool:
-    """Whether the network was proven, or else built, for its faults and its stretch."""
+    """Whether a verifier or our own construction has proven the promise."""
     if marks.proven is not None:
         return marks.proven
     is_audit = bool(marks.site_stretches or marks.link_stretches)  # which may ask for another promise
-    return spanner.pipeline is not None and not is_audit
+    return spanner.proven and not is_audit
 
 
 def title(spanner: Spanner, marks: Marks) -> list[str]:
@@ -29,6 +29,8 @@ def title(spanner: Spanner, marks: Marks) -> list[str]:
         return [counts + claim]
     reach = restriction.max_length
     limit = f", of up to {length_text(reach, spanner.frame.unit)}" if math.isfinite(reach) else ""
+    if spanner.is_own_yardstick:
+        return [counts + claim, f"Compared with itself, as it has all the allowed links{limit}"]
     return [counts + claim, f"Stretch is relative to the best route over the allowed links{limit}"]
 
 

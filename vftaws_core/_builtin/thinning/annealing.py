@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from vftaws_core.plugin import Floats, Ints
+from vftaws_core.tools.work import check_time
 
 from ..engine.search import STEPS
 from .moves import DICE, make_neighbourhood, move_some
@@ -38,6 +39,7 @@ def anneal(trial: Trial, search: Search, advance: Callable[[int], object] = lamb
     stops = clock[STEPS] + np.arange(1, _STAGES + 1) * search.steps // _STAGES
     for stop, temperature in zip(stops.tolist(), np.geomspace(HOTTEST, COLDEST, _STAGES), strict=True):
         while (left := stop - clock[STEPS]) > 0:
+            check_time()
             vertices, dice = rng.choice(search.vertices, _MOVES_A_CALL), rng.random((_MOVES_A_CALL, DICE))
             move_some(*trial.state(), near, vertices, dice, temperature, min(left, STEPS_A_CALL))
         advance(search.steps // _STAGES)

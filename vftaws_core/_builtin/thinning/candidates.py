@@ -5,6 +5,7 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
+from vftaws_core import Spanner
 from vftaws_core.plugin import Bools, Floats, Ints
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import canonical, edge_keys
@@ -26,26 +27,28 @@ _LINK_SHARE = 1e-6  # what each link pays on top of its length, in typical lengt
 
 @attrs.frozen(eq=False)
 class Candidates:
-    """Pairs of vertices, with their lengths and costs. The first `len(prices)` can be links."""
+    """Pairs of vertices, with their lengths and costs. The first `len(prices)` can be links.
+
+    A pair's budget rests on its `direct` cost, which is not its link's if that has a length of its own.
+    """
 
     ends: Ints
     lengths: Floats
     costs: Floats
+    direct: Floats
     prices: Floats
     on: Bools
     fixed: Bools  # stays on, or stays off
     nearest: Ints  # each vertex's cheapest links
 
 
-def find_candidates(
-    job: Job, layout: Layout, edges: Ints, lengths: Floats, by_length: bool, may_add: bool
-) -> Candidates:
+def find_candidates(job: Job, layout: Layout, network: Spanner, by_length: bool, may_add: bool) -> Candidates:
     """The given links come first, and are on. If `may_add`, each site's cheapest pairs can be links too."""
     count, more = len(job.items), 2 * max(job.faults - 2, 0)
-    given = layout.vertex[edges]
+    given = layout.vertex[network.edges]
     pairs, distances = _cheapest_pairs(job, layout, (_WATCHED_OF_FEW if count <= _FEW else _WATCHED) + more)
     new = ~np.isin(edge_keys(pairs), edge_keys(given))
-    ends, lengths = np.concatenate([given, pairs[new]]), np.append(lengths, distances[new])
+    ends, lengths = np.concatenate([given, pairs[new]]), np.append(network.lengths, distances[new])
     costs = lengths + layout.instance.weight[ends].sum(axis=1)
 
     offered = len(ends) if may_add else len(given)
@@ -58,7 +61,9 @@ def find_candidates(
 
     fixed = np.isin(edge_keys(ends[:links]), edge_keys(layout.vertex[job.items.kept]))
     prices = _prices(ends[:links], lengths[:links], costs[:links], nearest, by_length)
-    return Candidates(ends, lengths, costs, prices, np.arange(links) < len(given), fixed, nearest)
+    yardsticks = network.problem.yardsticks.lengths_of(layout.item[ends])
+    direct = np.where(np.isnan(yardsticks), costs, yardsticks + layout.instance.weight[ends].sum(axis=1))
+    return Candidates(ends, lengths, costs, direct, prices, np.arange(links) < len(given), fixed, nearest)
 
 
 def _cheapest_pairs(job: Job, layout: Layout, wanted: int) -> tuple[Ints, Floats]:

@@ -25,7 +25,7 @@ def switch(graph: Graph, watch: Watch, link: int, on: bool) -> None:
     watch.links[link].on = on
     for tail, head in ((a, b), (b, a)):
         if on:
-            add_arc(graph, tail, head, watch.pairs[link].cost, link)
+            add_arc(graph, tail, head, watch.links[link].cost, link)
         else:
             remove_arc(graph, tail, head)
 
@@ -56,7 +56,7 @@ def try_drop(scene: Scene, watch: Watch, link: int) -> bool:
     spare = True
     if state.witness != NONE and state.first_use != NONE:
         goal = aim_at_pair(scene, watch, as_int(state.witness))
-        spare = has_route(scene, goal, watch.faults, link, 1.0)
+        spare = has_route(scene, goal, watch.faults, link, instance.least_ratio)
     for i in range(queue_users(watch, link) if spare else 0):
         verdict = certify(scene, watch, watch.queue[i])
         if verdict == BREAKS:

@@ -10,7 +10,6 @@ import functools
 
 import numpy as np
 
-from vftaws_core import InputError
 from vftaws_core.plugin import Bools, Floats, Ints
 
 from ..engine.groups import Group
@@ -33,6 +32,10 @@ _FEWEST_GROUPED = 0.2  # the share of the sites that groups must hold, to be wor
 
 class OutOfStepsError(Exception):
     """A sweep has taken all the steps that it may, and has proven nothing."""
+
+
+class UnmendableError(Exception):
+    """Some faults break a pair, whichever of the candidates are links."""
 
 
 class Mender:
@@ -100,6 +103,7 @@ class _Sweep(Prover):
         return groups if sum(len(it.members) for it in groups) >= _FEWEST_GROUPED * len(self.items) else []
 
     def pause(self) -> None:
+        super().pause()
         if not self._mender.affords(self.steps):
             raise OutOfStepsError
 
@@ -108,10 +112,7 @@ class _Sweep(Prover):
         cost = float(self.items.weights[p] + length + self.items.weights[q])
         links = self._trial.restore(a, b, self.instance.stretch * cost, self._vertex[failed].tolist())
         if links is None:
-            raise InputError(
-                f"the links to be thinned do not keep the promise: with sites {sorted(failed)} failed, "
-                f"sites {p} and {q} have no route within the stretch"
-            )
+            raise UnmendableError
         self.failures[a, b] = cost
         candidates = self._trial.candidates
         pairs, costs = self.layout.vertex[self._item[candidates.ends[links]]], candidates.costs[links]

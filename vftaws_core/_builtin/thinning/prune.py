@@ -5,19 +5,20 @@ from __future__ import annotations
 from concurrent.futures import Executor
 
 import attrs
+import numpy as np
 
-from vftaws_core import InputError, Spanner, verify
-from vftaws_core.plugin import Aims, Links
+from vftaws_core import BrokenPromiseError, InputError, LinkTable, Spanner, verify
+from vftaws_core.plugin import Aims, Ints, Links
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import canonical
-from vftaws_core.tools.stages import as_links, require_spanner, strategy, thin
-from vftaws_core.tools.work import working
+from vftaws_core.tools.stages import as_measured_links, require_spanner, strategy, thin
+from vftaws_core.tools.work import warn, working
 
 
 def prune(
     spanner: Spanner,
     *,
-    keep: Links | None = None,
+    keep: Links | LinkTable | None = None,
     objective: str = "links",
     effort: float = 1.0,
     executor: Executor | None = None,
@@ -31,19 +32,38 @@ def prune(
     """
     sites = require_spanner(spanner, "prune").sites
     aims = attrs.evolve(Aims.of(sites, objective, effort), may_add=False)
-    kept = canonical(spanner.kept, as_links(() if keep is None else keep, sites, "keep"))
-    if len(absent := kept[~spanner.links.has(kept)]):
-        a, b = absent[0]
-        raise InputError(f"keep links {sites.describe(a)} to {sites.describe(b)}, but the network does not")
-    if spanner.restriction is not None:  # the promise rests on these only for as long as they exist
-        kept = canonical(kept, spanner.edges[~spanner.restriction.allows(spanner.edges, spanner.lengths)])
+    problem, named = spanner.problem, _own_links(spanner, () if keep is None else keep)
+    irreplaceable = spanner.edges[spanner.lengths > problem.buildable.max_length]
+    if problem.listed is None:
+        irreplaceable = canonical(irreplaceable, problem.beyond_range.edges)
+    kept = canonical(spanner.kept, named, irreplaceable)
     with working(executor, progress), measure.remembering(spanner.space, sites.points):
-        if (witness := verify(spanner, time_limit=None).witness) is not None:
+        if (witness := (report := verify(spanner, time_limit=None)).witness) is not None:
             p, q = (sites.describe(site) for site in witness.pair)
             failed = ", ".join(sites.describe(site) for site in witness.failed) or "no site"
-            raise InputError(
+            raise BrokenPromiseError(
                 f"the network does not keep its promise, so it has no link to spare: with {failed} failed, "
                 f"{p} and {q} have stretch {witness.stretch:.6g}, above {spanner.stretch:g}; "
-                "promise less, or build with these links kept"
+                "promise less, or build with these links kept",
+                spanner,
+                report,
             )
-        return thin(attrs.evolve(spanner, kept=kept), strategy("thinner", "local-search"), aims)
+        thinned = thin(attrs.evolve(spanner, kept=kept), strategy("thinner", "local-search"), aims)
+    return attrs.evolve(thinned, proven=True)
+
+
+def _own_links(spanner: Spanner, keep: Links | LinkTable) -> Ints:
+    """The links in `keep`, which must be the network's."""
+    named, describe = as_measured_links(keep, spanner.sites, "keep"), spanner.sites.describe
+    if len(absent := named.edges[~spanner.links.has(named.edges)]):
+        a, b = map(describe, absent[0])
+        raise InputError(f"keep links {a} to {b}, but the network does not")
+    stated = named.where(~np.isnan(named.lengths))
+    is_same = np.isclose(stated.lengths, spanner.links.lengths_of(stated.edges), atol=0)
+    if len(others := stated.edges[~is_same]):
+        a, b = map(describe, others[0])
+        warn(
+            f"keep gives {len(others):,} links other lengths than the network does, such as {a} to {b}; "
+            "the network's count, so state them with its links"
+        )
+    return named.edges

@@ -4,27 +4,28 @@ from __future__ import annotations
 
 import contextlib
 import math
+from typing import ClassVar
 
 import attrs
 import numpy as np
 
-from vftaws_core import Spanner
+from vftaws_core import BrokenPromiseError, Spanner, verify
 from vftaws_core.plugin import Aims, Bools, Floats, Ints, Thinned
-from vftaws_core.tools.arrays import canonical
+from vftaws_core.tools.arrays import canonical, find_edges
+from vftaws_core.tools.stages import OWN_LENGTHS, TOLERANCE, links_in
 from vftaws_core.tools.work import progress_bar
 
 from ..engine.graph import NONE
 from ..engine.groups import find_groups
-from ..engine.job import Job, job_of
-from ..engine.layout import lay_out
+from ..engine.job import job_of
 from .annealing import Search, anneal
 from .candidates import find_candidates
-from .mending import Mender, OutOfStepsError
+from .mending import Mender, OutOfStepsError, UnmendableError
 from .tiles import TILE, thin_tiles
 from .trial import Trial
 
-#: Nearly all of a verifier's tolerance, so that the two disagree only on routes that lie between them.
-THIN_TOLERANCE = 8e-10
+#: All of a verifier's tolerance, but for the little that its sums and a space's gates may need.
+THIN_TOLERANCE = 9.9e-10
 
 # These affect links and speed. A step is one arc of a search, and some 20 million take a second. At effort 1,
 # the steps for a number of sites are interpolated between these, and grow in proportion past the last.
@@ -46,13 +47,34 @@ class LocalSearch:
     The search is counted in steps, so results repeat. docs/thinning.md has the method.
     """
 
+    understands: ClassVar = (OWN_LENGTHS,)
+
     def thin(self, spanner: Spanner, aims: Aims) -> Thinned:
         problem = spanner.problem
         if problem.faults >= len(problem.sites) - 2 or len(spanner.edges) == len(spanner.kept):
             return Thinned(spanner.edges)
-        job = job_of(problem, problem.promise.stretch * (1 + THIN_TOLERANCE))
-        job = attrs.evolve(job, items=attrs.evolve(job.items, kept=spanner.kept))
-        return _Thinning(job, spanner.edges, spanner.lengths, aims).run()
+        try:
+            return _Thinning(spanner, aims, THIN_TOLERANCE).run()
+        except UnmendableError:
+            return _thin_at_the_edge(spanner, aims)
+
+
+def _thin_at_the_edge(spanner: Spanner, aims: Aims) -> Thinned:
+    """Thin a network that needs all of a verifier's tolerance. The verifier has the last word."""
+    if witness := (report := verify(spanner, time_limit=None)).witness:
+        raise BrokenPromiseError(
+            f"the links to be thinned do not keep the promise: with sites {list(witness.failed)} failed, "
+            f"sites {witness.pair[0]} and {witness.pair[1]} have no route within the stretch",
+            spanner,
+            report,
+        )
+    with contextlib.suppress(UnmendableError):
+        thinned = _Thinning(spanner, aims, TOLERANCE).run()
+        edges = np.asarray(thinned.edges)
+        lengths = spanner.links.union(links_in(spanner.problem, edges)).lengths_of(edges)
+        if verify(attrs.evolve(spanner, edges=edges, lengths=lengths), time_limit=None).ok:
+            return thinned
+    return Thinned(spanner.edges, spanner.edges[find_edges(spanner.kept, spanner.edges) < 0])
 
 
 @attrs.frozen(eq=False)
@@ -65,17 +87,19 @@ class _Result:
 
 
 class _Thinning:
-    def __init__(self, job: Job, edges: Ints, lengths: Floats, aims: Aims) -> None:
+    def __init__(self, spanner: Spanner, aims: Aims, tolerance: float) -> None:
+        job = job_of(spanner.problem, spanner.stretch * (1 + tolerance))
+        job = attrs.evolve(job, items=attrs.evolve(job.items, kept=spanner.kept))
         self.job, self.aims, self.count = job, aims, len(job.items)
-        self.layout = lay_out(job.items, job.metric, [], job.faults, job.stretch, job.max_length)
+        self.layout = job.lay_out([])
         by_length, may_add = aims.objective == "length", aims.may_add and aims.effort > 0
-        self.candidates = find_candidates(job, self.layout, edges, lengths, by_length, may_add)
+        self.candidates = find_candidates(job, self.layout, spanner, by_length, may_add)
         self.trial = Trial(self.layout.instance, self.candidates, job.exact)
         self.mender = Mender(job, self.layout, self.trial)
         self.caps = aims.max_degree[self.layout.item]
         nearest = self.candidates.nearest
         self.fines = _FINE * np.where(nearest == NONE, 0, self.candidates.prices[nearest]).max(axis=1)
-        self.movable = self._movable(edges, lengths)
+        self.movable = self._movable(spanner.edges, spanner.lengths)
         self.pinned = np.zeros_like(self.candidates.on)
         self.best: _Result | None = None
 

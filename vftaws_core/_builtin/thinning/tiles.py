@@ -86,6 +86,7 @@ def _part_of(
         ends=place[candidates.ends[pairs]],
         lengths=candidates.lengths[pairs],
         costs=candidates.costs[pairs],
+        direct=candidates.direct[pairs],
         prices=candidates.prices[links],
         on=candidates.on[links],
         fixed=candidates.fixed[links] | ((ends < first) | (ends >= stop)).any(axis=1),

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from vftaws_core.plugin import Bools, Floats, Ints
+from vftaws_core.tools.work import check_time
 
 from ..engine.decide import BREAKS
 from ..engine.graph import Graph, make_graph
@@ -68,16 +69,17 @@ class Trial:
     def restore(self, source: int, target: int, budget: float, failed: list[int]) -> Ints | None:
         """Switch on the missing links of a route that survives these faults; None if there is no such route.
 
-        The budget is cut a little, so that the search that has just failed will not fail on that route.
+        The budget is first cut a little, so that the search that has just failed will not fail on that route.
         """
         work, every = self.work, Scene(self.instance, self._every_link, self._tree, self.work)
-        goal = aim_at(every, source, target, budget * (1 - 2 * ROUNDING), self.watch.lemma)
-        if not has_route(every, goal, np.array([failed], np.int64), 0, 1.0):
-            return None
-        links = work.log[: work.clock[LOGGED], 1]
-        links = links[~self.watch.links["on"][links]]
-        switch_each(self.graph, self.watch, links)
-        return np.asarray(links)
+        for share, greed in ((1 - 2 * ROUNDING, self.instance.least_ratio), (1.0, 0.0)):
+            goal = aim_at(every, source, target, budget * share, self.watch.lemma)
+            if has_route(every, goal, np.array([failed], np.int64), 0, greed):
+                links = work.log[: work.clock[LOGGED], 1]
+                links = links[~self.watch.links["on"][links]]
+                switch_each(self.graph, self.watch, links)
+                return np.asarray(links) if len(links) or greed else None
+        return None
 
     def drop_spare(self, penalties: Floats | float = 0.0) -> None:
         """Try every link, the dearest first. Each that stays has a witness in the network that is left."""
@@ -106,4 +108,5 @@ class Trial:
         """Call a kernel that pauses now and then, from where it left off, until it has done the `total`."""
         done = 0
         while done < total:
+            check_time()
             done += go_on(done)

@@ -21,9 +21,9 @@ FREE, SPARE = range(2)  # the entries of `Watch.pool`: the first unused use, and
 
 _RESERVE = 2**16  # unused uses, with fewer of which the kernels pause for more; affects speed alone
 
-_PAIR = record(cost="f8", a="i4", b="i4", first_use="i4")
+_PAIR = record(direct="f8", a="i4", b="i4", first_use="i4")
 # `witness` is the pair that last broke without the link. It is `undecided` if a search for one gave up.
-_LINK = record(price="f8", first_use="i4", witness="i4", on="?", fixed="?", undecided="?")
+_LINK = record(cost="f8", price="f8", first_use="i4", witness="i4", on="?", fixed="?", undecided="?")
 # One link of one certificate. It is in a two-way list for the link, and the pair's uses follow by `sibling`.
 _USE = record(pair="i4", link="i4", previous="i4", next="i4", sibling="i4")
 
@@ -43,17 +43,18 @@ class Watch(NamedTuple):
 def make_watch(candidates: Candidates, faults: int, lemma: bool) -> Watch:
     links = np.zeros(len(candidates.prices), _LINK)
     links["price"], links["on"], links["fixed"] = candidates.prices, candidates.on, candidates.fixed
+    links["cost"] = candidates.costs[: len(links)]
     links["first_use"] = links["witness"] = NONE
     witnesses, pool = np.full((len(links) + 1, faults), NONE), np.array([NONE, 0])
     empty = Watch(np.zeros(0, _PAIR), links, witnesses, np.zeros(0, _USE), pool, np.zeros(0, np.int64), lemma)
-    return with_room(with_pairs(empty, candidates.ends, candidates.costs))
+    return with_room(with_pairs(empty, candidates.ends, candidates.direct))
 
 
-def with_pairs(watch: Watch, ends: Ints, costs: Floats) -> Watch:
-    """The watch with more pairs, which have no certificates yet."""
+def with_pairs(watch: Watch, ends: Ints, direct: Floats) -> Watch:
+    """The watch with more pairs at those direct costs. They have no certificates yet."""
     pairs = np.zeros(len(watch.pairs) + len(ends), _PAIR)
     pairs[: len(watch.pairs)], new = watch.pairs, pairs[len(watch.pairs) :]
-    new["a"], new["b"], new["cost"], new["first_use"] = *ends.T, costs, NONE
+    new["a"], new["b"], new["direct"], new["first_use"] = *ends.T, direct, NONE
     return watch._replace(pairs=pairs, queue=np.empty(len(pairs), np.int64))
 
 
@@ -81,7 +82,7 @@ def aim_at_pair(scene: Scene, watch: Watch, pair: int) -> Goal:
     a, b = as_int(watch.pairs[pair].a), as_int(watch.pairs[pair].b)
     if instance.weight[a] < instance.weight[b]:
         a, b = b, a
-    return aim_at(scene, a, b, instance.stretch * watch.pairs[pair].cost, watch.lemma)
+    return aim_at(scene, a, b, instance.stretch * watch.pairs[pair].direct, watch.lemma)
 
 
 @kernel(allocates=False)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import math
+from typing import ClassVar
 
 import attrs
 import numpy as np
 
 from vftaws_core import Report, Spanner, Witness
-from vftaws_core.tools.measure import check_links
-from vftaws_core.tools.stages import TOLERANCE
+from vftaws_core.tools.measure import check_measured
+from vftaws_core.tools.stages import OWN_LENGTHS, TOLERANCE
 from vftaws_core.tools.work import require_feasible
 
 from ..engine.job import Job, job_of
@@ -29,6 +30,8 @@ class Exact:
     It takes about as long as greedy takes to build. The problem is NP-hard in the number of faults, so
     a network with many faults and no slack can reach the time limit.
     """
+
+    understands: ClassVar = (OWN_LENGTHS,)
 
     def check(self, spanner: Spanner) -> Report:
         witness = None
@@ -51,14 +54,14 @@ class Exact:
 
 
 def _is_complete(spanner: Spanner) -> bool:
-    return len(spanner.edges) == math.comb(len(spanner.sites), 2)
+    """Whether each pair has a link that settles it."""
+    return len(spanner.edges) == math.comb(len(spanner.sites), 2) and not spanner.problem.longer
 
 
 def _job_of(spanner: Spanner) -> Job:
     problem, points = spanner.problem, spanner.sites.points
     require_feasible(len(points), points.shape[1], problem.faults)
-    if problem.listed is None:
-        check_links(problem.space, points, spanner.edges, spanner.lengths)
+    check_measured(problem, spanner.links)
     return job_of(problem, problem.promise.stretch)
 
 

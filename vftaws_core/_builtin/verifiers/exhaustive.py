@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
+from typing import ClassVar
 
 import attrs
 import numpy as np
 
 from vftaws_core import LimitError, Report, Spanner
+from vftaws_core.tools.stages import OWN_LENGTHS
 from vftaws_core.tools.work import check_time
 
 from .witness import direct_costs, worst_of
@@ -20,6 +22,8 @@ _OVERHEAD = 3000  # of one fault set, in pairs
 @attrs.frozen
 class Exhaustive:
     """Computes all routes under every fault set, smallest sets first. For a few dozen sites."""
+
+    understands: ClassVar = (OWN_LENGTHS,)
 
     def check(self, spanner: Spanner) -> Report:
         count = len(spanner.sites)

@@ -6,14 +6,14 @@ import heapq
 import math
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import attrs
 import numpy as np
 
 from vftaws_core import Report, Spanner, Witness
 from vftaws_core.plugin import Floats, Ints, kernel
-from vftaws_core.tools.stages import TOLERANCE
+from vftaws_core.tools.stages import OWN_LENGTHS, TOLERANCE
 from vftaws_core.tools.work import check_time, progress_bar
 
 from .witness import cost_graph, direct_costs, route_costs, witness_of
@@ -31,6 +31,8 @@ class Pairwise:
     Faults that break a pair must hit every route within its budget. So find one route, and branch on which
     of its inner sites fails. A branch with j faults left is closed by j + 1 routes with no site in common.
     """
+
+    understands: ClassVar = (OWN_LENGTHS,)
 
     def check(self, spanner: Spanner) -> Report:
         witness = next(_ever_worse_failures(spanner), None)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import attrs
 import numpy as np
 
 from vftaws_core import Report, Spanner
+from vftaws_core.tools.stages import OWN_LENGTHS
 from vftaws_core.tools.work import check_time
 
 from .witness import direct_costs, worst_of
@@ -17,6 +20,8 @@ _FAULT_SETS = 4
 @attrs.frozen
 class Sampled:
     """A seeded spot check, and never a proof: from a few sites to all others, with some neighbours failed."""
+
+    understands: ClassVar = (OWN_LENGTHS,)
 
     def check(self, spanner: Spanner) -> Report:
         sites, edges = spanner.sites, spanner.edges

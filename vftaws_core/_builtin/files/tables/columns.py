@@ -9,11 +9,11 @@ import attrs
 
 from vftaws_core import InputError
 from vftaws_core.tools.geo import PLANE, split_unit, words_of
-from vftaws_core.tools.work import warn
+from vftaws_core.tools.work import MOST_DIMENSIONS, warn
 
 from .hemispheres import SIGNS, is_hemisphere
 from .reader import Hints
-from .table import Table, as_text, number_like
+from .table import NoPositionsError, Table, as_text, number_like
 
 #: Each role's headings, after `key_of`. Of several columns that could be the name, the first here wins.
 _SPELLINGS = {
@@ -38,8 +38,14 @@ _NO_COLUMN = "none"
 
 
 def _as_headings(given: str | Sequence[str] | None) -> tuple[str, ...]:
-    headings = given.split(",") if isinstance(given, str) else () if given is None else given
-    return tuple(str(heading).strip() for heading in headings)
+    """Split "a,b", and spell out "2-5"."""
+    parts = given.split(",") if isinstance(given, str) else () if given is None else given
+    headings: list[str] = []
+    for part in (str(it).strip() for it in parts):
+        ends = re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", part) if isinstance(given, str) else None
+        numbers = range(int(ends[1]), int(ends[2]) + 1) if ends else range(0)
+        headings += map(str, numbers) if 0 < len(numbers) <= MOST_DIMENSIONS else [part]
+    return tuple(headings)
 
 
 def _as_heading(given: object) -> str | None:
@@ -114,7 +120,7 @@ def positions(table: Table, choices: Choices) -> list[Position]:
     if not found and axes and not any(re.fullmatch(r"y\d+", key_of(text)) for text in table.headings):
         found.append(Position([column for _, column in axes]))
     if not found:
-        raise InputError(
+        raise (NoPositionsError if lon is lat is x is y is None and not axes else InputError)(
             f"{table.source} has the columns {table.listing()}, and no pair like lon, lat or x, y; "
             "name the coordinates with --coords A,B"
         )

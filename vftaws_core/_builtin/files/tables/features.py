@@ -14,7 +14,7 @@ from vftaws_core import InputError
 from vftaws_core.tools.arrays import LARGEST_VALUE
 from vftaws_core.tools.work import require_extra, warn
 
-from .table import Table
+from .table import NoPositionsError, Table
 
 
 @attrs.frozen(eq=False)
@@ -56,7 +56,7 @@ def point_table(layer: Layer, source: str, first: int = 1) -> Table:
             points.append(_position(point, f"{source}, feature {row + first}"))
     if others:
         if not points:
-            raise InputError(f"{source} holds no points, but {_listing(others)}")
+            raise NoPositionsError(f"{source} holds no points, but {_listing(others)}")
         warn(f"{source}: only its points are sites, and not its {_listing(others)}")
     array = np.array(points, dtype=float).reshape(-1, 3)
     known = np.isfinite(array[np.isfinite(array[:, 0]), 2])

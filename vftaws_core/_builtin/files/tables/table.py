@@ -21,12 +21,17 @@ Row = Sequence[Cell]
 _NUMBER_LIKE = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
 
 
+class NoPositionsError(InputError):
+    """A file that was read for its sites gives no coordinate of any. It may list links."""
+
+
 @attrs.frozen(eq=False)
 class Table:
     """The `rows` of cells in `source`, under `headings` (none if there is no header).
 
     A cell is text or a float, and "" if it is empty. Messages call row i the `unit` (such as "line") of
-    number `numbers[i]`. `delimiter` separated the cells, if they come from text.
+    number `numbers[i]`, and add any name that `names` has for that number.
+    `delimiter` separated the cells, if they come from text.
     `points` (n, d) are the rows' positions in the system `crs`, if the format keeps them outside the cells.
     `lines` likewise holds each row's polylines. `values` are the rows before they became cells.
     """
@@ -36,6 +41,7 @@ class Table:
     rows: Sequence[Row]
     unit: str = attrs.field(default="row", kw_only=True)
     numbers: Sequence[int] = attrs.field(kw_only=True)
+    names: Mapping[int, str] = attrs.field(factory=dict, kw_only=True)
     delimiter: str | None = attrs.field(default=None, kw_only=True)
     points: Floats | None = attrs.field(default=None, kw_only=True)
     crs: str | None = attrs.field(default=None, kw_only=True)
@@ -66,7 +72,8 @@ class Table:
         return (self.headings[column] if self.headings else "") or str(column + 1)
 
     def place(self, row: int, column: int | None = None) -> str:
-        where = f"{self.source}, {self.unit} {self.numbers[row]}"
+        name = self.names.get(number := self.numbers[row])
+        where = f"{self.source}, {self.unit} {number}" + (f" ({name[:40]!r})" if name else "")
         return where if column is None else f"{where}, column {self.title(column)!r}"
 
     def listing(self, columns: Iterable[int] | None = None) -> str:

@@ -1,0 +1,164 @@
+"""The lines of a layer of links: which sites they join, and how long they are."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vftaws_core import InputError, Sites, Space
+from vftaws_core.plugin import Floats, as_points, reproject
+from vftaws_core.tools.geo import LONLAT, body_radius, in_degrees, reproject_with_heights
+from vftaws_core.tools.work import warn
+
+from .tables.table import Table
+
+#: How near its site a line's end must lie, as a share of its distance to the next site.
+_NEAR, _ON = 0.05, 1e-4
+#: The widest gaps, as shares of a line's length: between two of its pieces, and to the sites that it names.
+_WIDEST_BREAK, _WIDEST_GAP = 0.05, 0.25
+
+
+class Course(NamedTuple):
+    """The part of the line in a `row` that leads from the site `a` to `b`, through its `vertices`."""
+
+    row: int
+    a: int
+    b: int
+    vertices: Floats
+
+
+def is_sketch(pieces: Sequence[Any]) -> bool:
+    """A line of two vertices says only what it joins."""
+    with contextlib.suppress(TypeError):  # which is reported where the line is needed
+        return len({tuple(vertex[:2]) for piece in pieces for vertex in piece}) <= 2
+    return True
+
+
+class Drawing:
+    """The lines of a table, beside the sites. A `space` that has heights lays them on its ground."""
+
+    def __init__(self, table: Table, sites: Sites, space: Space | None) -> None:
+        self._table, self._sites, self._space = table, sites, space
+        self._source, self._target = table.crs or sites.frame.user, sites.frame.working
+
+    def links(self, rows: Sequence[int]) -> Iterator[Course]:
+        """The links that the lines in these rows draw.
+
+        A line must end at sites. One that has a vertex on a site on its way is a link to and from that site.
+        """
+        gap, passing, source = 0.0, 0, self._table.source
+        for row in rows:
+            for line in self._joined(row):
+                nearest, shares = self._nearest(line)
+                if shares[[0, -1]].max() > _NEAR:
+                    end = 0 if shares[0] > _NEAR else -1
+                    place, label = self._table.place(row), self._sites.labels[nearest[end]]
+                    raise InputError(
+                        f"{place}: its line does not {'end' if end else 'start'} at one site "
+                        f"(the nearest is {label!r}); move it there, or name its ends"
+                    )
+                gap = max(gap, shares[[0, -1]].max())
+                visits = [0, *np.flatnonzero(shares <= _ON), len(line) - 1]
+                stops = [list(it) for _, it in itertools.groupby(visits, nearest.__getitem__)]
+                passing += len(stops) > 2
+                for (*_, start), (stop, *_) in itertools.pairwise(stops * 2 if len(stops) == 1 else stops):
+                    yield Course(row, int(nearest[start]), int(nearest[stop]), line[start : stop + 1])
+        if gap > _ON:
+            warn(f"{source}: some lines end near a site and not on it, and are taken to end there")
+        if passing:
+            warn(f"{source}: {passing:,} of its lines pass through a site, and are cut into links there")
+
+    def length(self, link: Course) -> float:
+        """From site to site, along the vertices."""
+        line, ends = self._on_ground(link.vertices), self._sites.points[[link.a, link.b]]
+        width = min(line.shape[1], ends.shape[1])
+        along = self._along(np.concatenate([ends[:1, :width], line[:, :width], ends[1:, :width]]))
+        return math.hypot(along, float(np.linalg.norm(np.subtract(*ends[:, width:]))))
+
+    def length_between(self, row: int, a: int, b: int) -> float:
+        """That of all the pieces of a line that names its ends, or NaN if it runs somewhere else."""
+        pieces, end = self._pieces(row), self._sites.points[a, :2]
+        drawn, chain = sum(self._along(piece[:, :2]) for piece in pieces), []
+        while pieces:  # they may come in any order, and run either way
+            ways = [way for piece in pieces for way in (piece, piece[::-1])]
+            at = int(np.argmin([self._apart(end, way[0]) for way in ways]))
+            chain.append(ways[at])
+            end = ways[at][-1]
+            del pieces[at // 2]
+        line, ends = _concatenated(chain), self._sites.points[[a, b]]
+        gaps = self._apart(ends[0], line[0]) + self._apart(line[-1], ends[1])
+        return self.length(Course(row, a, b, line)) if gaps <= _WIDEST_GAP * drawn else math.nan
+
+    def _pieces(self, row: int) -> list[Floats]:
+        """The row's lines in the sites' system, with heights only if they and the sites have them."""
+        if not (pieces := (self._table.lines or ())[row]):
+            raise InputError(f"{self._table.place(row)}: it has no line, and no 'source' and 'target'")
+        try:
+            return [self._vertices(piece) for piece in pieces]
+        except (InputError, TypeError, KeyError) as error:
+            raise InputError(f"{self._table.place(row)}: its line is not usable: {error}") from None
+
+    def _vertices(self, line: Any) -> Floats:
+        has_heights = self._sites.points.shape[1] == 3 and all(len(vertex) > 2 for vertex in line)
+        vertices = as_points([vertex[: 3 if has_heights else 2] for vertex in line])
+        if vertices.shape[0] < 2 or vertices.shape[1] < 2 or len(self._sites) < 2:
+            raise InputError("it needs two vertices, and two sites to join")
+        return reproject_with_heights(vertices, self._source, self._target)
+
+    def _joined(self, row: int) -> Iterator[Floats]:
+        """A piece that stops short of any site goes on in the next, if that starts where it stops."""
+        line, *pieces = self._pieces(row)
+        for piece in pieces:
+            widest = _WIDEST_BREAK * (self._along(line[:, :2]) + self._along(piece[:, :2]))
+            if self._nearest(line[-1:])[1][0] > _NEAR and self._apart(line[-1], piece[0]) <= widest:
+                line = _concatenated([line, piece])
+            else:
+                yield line
+                line = piece
+        yield line
+
+    def _on_ground(self, line: Floats) -> Floats:
+        if self._space is not None and self._sites.points.shape[1] == 3:
+            with contextlib.suppress(InputError):  # as where the line leaves a terrain
+                return lifted if (lifted := self._space.locate(line[:, :2])).shape[1] == 3 else line
+        return line
+
+    def _apart(self, p: Floats, q: Floats) -> float:
+        width = min(len(p), len(q), 2)
+        return self._along(np.array([p[:width], q[:width]]))
+
+    def _along(self, line: Floats) -> float:
+        if not (self._target and in_degrees(self._target)):
+            return float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum())
+        chords = np.linalg.norm(np.diff(self._comparable(line), axis=0), axis=1)
+        return float(2 * body_radius(self._target) * np.arcsin(np.minimum(chords / 2, 1)).sum())
+
+    def _nearest(self, line: Floats) -> tuple[Any, Floats]:
+        """Each vertex's nearest site, and its distance as a share of that to the next."""
+        distances, sites = self._tree.query(self._comparable(line), 2)
+        near, next_nearest = distances.T
+        return sites[:, 0], np.divide(near, next_nearest, out=np.ones(len(near)), where=next_nearest > 0)
+
+    @functools.cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import cKDTree
+
+        return cKDTree(self._comparable(self._sites.points))
+
+    def _comparable(self, points: Floats) -> Floats:
+        """The points in a plane, or on the unit sphere."""
+        if not in_degrees(self._target):
+            return np.pad(points[:, :2], ((0, 0), (0, max(2 - points.shape[1], 0))))
+        lon, lat = np.radians(reproject(points[:, :2], self._target, LONLAT)).T
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _concatenated(pieces: Sequence[Floats]) -> Floats:
+    width = min(piece.shape[1] for piece in pieces)
+    return np.concatenate([piece[:, :width] for piece in pieces])

@@ -1,0 +1,131 @@
+"""Finds the column of lengths in a table of links, and reads it in the sites' unit."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+
+import attrs
+import numpy as np
+
+from vftaws_core import Frame, InputError
+from vftaws_core.plugin import Floats
+from vftaws_core.tools.arrays import LARGEST_VALUE
+from vftaws_core.tools.geo import Unit, factor, length_unit, split_unit, stated_unit, unit_named, words_of
+from vftaws_core.tools.work import warn
+
+from .tables.numerals import read_numbers
+from .tables.table import Cell, Table, as_text, number_like, only_rows, require_computed
+
+_LENGTHS = {"length", "lengths", "len", "distance", "distances", "dist"}
+_UNITS = {"unit", "units", "uom"}
+_NO_LENGTHS = {"shape", *_UNITS}  # a GIS adds a length of the shape, in the unit of its map
+_LINKS = {"route", "cable", "fibre", "fiber", "span", "path", "link", "line"}  # as in "Route km"
+_OTHER_COSTS = {"weight", "cost", "delay", "latency", "rtt", "metric"}
+_WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d_].*)", re.S)
+
+
+def length_columns(table: Table) -> list[int]:
+    """The columns that could hold the lengths. One that is empty counts only if all are."""
+
+    def is_length(heading: str) -> bool:
+        words, unit = words_of(heading), stated_unit(heading)
+        by_unit = isinstance(unit, Unit) and not unit.is_time and _LINKS.issuperset(split_unit(words)[0])
+        by_word = _LENGTHS.intersection(words) and not _NO_LENGTHS.intersection(words)
+        return by_unit or bool(by_word)
+
+    found = [at for at, heading in enumerate(table.headings) if is_length(heading)]
+    found = [at for at in found if _is_filled(table, at)] or found[:1]
+    found = [at for at in found if _LENGTHS.intersection(words_of(table.headings[at]))] or found
+    return [at for at in found if table.headings[at].casefold() == "length"] or found
+
+
+def length_column(table: Table) -> int | None:
+    if len(found := length_columns(table)) > 1:
+        raise InputError(f"{table.source}: {table.listing(found)} could each be the length; keep only one")
+    return found[0] if found else None
+
+
+def note_other_costs(table: Table, ends: list[int]) -> None:
+    """In a table with no lengths, name the columns of numbers that might have been meant for them."""
+
+    def is_like_length(at: int) -> bool:
+        heading = table.title(at)
+        is_cost = _OTHER_COSTS.intersection(words_of(heading)) or isinstance(stated_unit(heading), Unit)
+        return bool(is_cost or not table.headings) and any(map(number_like, table.cells(at)))
+
+    if others := [at for at in range(table.width) if at not in ends and is_like_length(at)]:
+        warn(
+            f"{table.source}: the column {table.listing(others)} is not taken for the links' lengths; "
+            "if it holds them, head it 'length', with its unit, as in 'length (km)'"
+        )
+
+
+def stated_lengths(table: Table, column: int, frame: Frame, decimal: str | None) -> Floats:
+    """The lengths in the frame's unit, and NaN for an empty cell."""
+    require_computed(table, [column])
+    numbers, units = _numbers_and_units(table, column, frame)
+    lengths = np.full(len(table.rows), np.nan)
+    if given := [row for row, cell in enumerate(table.cells(column)) if cell != ""]:
+        lengths[given] = _read(only_rows(numbers, given), column, decimal)
+    if len(bad := np.flatnonzero((lengths < 0) | (lengths > LARGEST_VALUE))):
+        fault = "negative" if lengths[bad[0]] < 0 else f"beyond {LARGEST_VALUE:g}"
+        raise InputError(f"{table.place(bad[0], column)}: the length {lengths[bad[0]]:g} is {fault}")
+    what, target = f"{table.source}: {table.title(column)!r}", length_unit(frame)
+    used = list(dict.fromkeys(filter(None, (units[row] for row in given))))
+    if target is None and len(used) == 1 and not isinstance(stated_unit(table.title(column)), Unit):
+        warn(f"{what} is in {used[0].name}, and the coordinates state no unit, so they are taken to be too")
+        return lengths
+    factors = {unit: factor(unit, target, what) for unit in used}
+    return np.asarray(lengths * [factors[unit] if unit else 1.0 for unit in units])
+
+
+def first_unit(table: Table, column: int) -> Unit | None:
+    """The unit of the first length that states one."""
+    return next(filter(None, _numbers_and_units(table, column, Frame(None, None))[1]), None)
+
+
+def _numbers_and_units(table: Table, column: int, frame: Frame) -> tuple[Table, list[Unit | None]]:
+    """The table with bare numbers, and each one's unit: from its cell, its heading, or a column of units."""
+    headed = stated_unit(table.title(column))
+    if isinstance(headed, str):
+        warn(
+            f"{table.source}: {table.title(column)!r}: {headed!r} is no unit that is known, "
+            "so the values count in the unit of length"
+        )
+    units: list[Unit | None]
+    units = [headed] * len(table.rows) if isinstance(headed, Unit) else _units_of_rows(table, frame)
+    rows = list(table.rows)
+    for row, cell in enumerate(table.cells(column)):
+        found = None if number_like(cell) else _WITH_UNIT.fullmatch(as_text(cell))
+        if found and (unit := unit_named(found[2])):
+            rows[row], units[row] = [*rows[row][:column], found[1], *rows[row][column + 1 :]], unit
+    return attrs.evolve(table, rows=rows), units
+
+
+def _units_of_rows(table: Table, frame: Frame) -> list[Unit | None]:
+    def is_unit(heading: str) -> bool:
+        words = set(words_of(heading))
+        return bool(words - _LENGTHS) and words - _LENGTHS <= _UNITS
+
+    column = next((at for at, heading in enumerate(table.headings) if is_unit(heading)), None)
+    cells: list[Cell] = [""] * len(table.rows) if column is None else table.cells(column)
+    known = {cell: unit_named(as_text(cell)) for cell in dict.fromkeys(cells) if cell != ""}
+    known[frame.unit] = length_unit(frame) if frame.unit else None
+    if unknown := [cell for cell, unit in known.items() if cell != "" and unit is None]:
+        warn(
+            f"{table.place(cells.index(unknown[0]), column)}: {unknown[0]!r:.40} is no unit that is known, "
+            "so such lengths count in the unit of length"
+        )
+    return [known.get(cell) for cell in cells]
+
+
+def _read(table: Table, column: int, decimal: str | None) -> Floats:
+    """The user's decimal mark is that of the sites' file, so it counts only if this one can have it too."""
+    with contextlib.suppress(InputError):
+        return read_numbers(table, [column], (), decimal)[:, 0]
+    return read_numbers(table, [column], (), None)[:, 0]
+
+
+def _is_filled(table: Table, column: int) -> bool:
+    return any(cell != "" for cell in table.cells(column))
