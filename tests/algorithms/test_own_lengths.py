@@ -125,6 +125,8 @@ def test_prune_leaves_no_spare_link(restriction, faults):
             continue
         thin, pruned = prune(attrs.evolve(network, kept=network.kept[:0]), effort=0.02), pruned + 1
         assert it.worst_stretch(thin.edges) <= it.stretch * SLACK
+        assert verify(it.network(thin.edges.tolist()), "exhaustive").proven  # as the user would ask again
+        assert verify(thin, "exhaustive").proven
         for row in np.flatnonzero(~thin.problem.existing.has(thin.edges))[:4]:
             assert it.worst_stretch(np.delete(thin.edges, row, axis=0)) > it.stretch
     assert pruned
@@ -143,6 +145,16 @@ def test_a_route_pays_the_own_lengths(restriction):
 
 
 SQUARE = Sites([(0, 0), (10, 0), (10, 10), (0, 10)], names="ABCD")
+
+
+@pytest.mark.parametrize(("stretch", "links"), [(2, 4), (3, 3)])
+def test_a_pruned_cable_gives_way_to_the_link_that_it_displaced(stretch, links):
+    allowed = [("A", "B"), ("B", "C"), ("C", "D"), ("D", "A"), ("A", "C", 15)]
+    ring = Spanner.from_edges(
+        SQUARE, Euclidean(), [("A", "B", 60), *allowed[1:4]], 0, stretch, allowed=allowed
+    )
+    thin = prune(attrs.evolve(ring, kept=ring.kept[:0]))
+    assert (len(thin.edges), thin.route("A", "B").direct_cost) == (links, 10 if links == 3 else 25)
 
 
 def test_a_complete_network_can_fail():

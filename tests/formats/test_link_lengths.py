@@ -115,9 +115,24 @@ def test_of_several_cables_the_shortest_counts():
     assert "the shortest with a length counts" in str(found["warnings"])
 
 
-def test_a_column_that_might_be_the_length_is_named():
-    found = judged(put_spans("Weight", 78, 12, 12, 12))
-    assert "the column 'Weight' is not taken for the links' lengths" in str(found["warnings"])
+@pytest.mark.parametrize(("heading", "cell"), [("Weight", 78), ("cable", "78 km"), ("routelength", 78)])
+def test_a_column_that_might_be_the_length_is_named(heading, cell):
+    found = judged(put_spans(heading, cell, "", "", ""))
+    assert f"the column {heading!r} is not taken for the links' lengths" in str(found["warnings"])
+
+
+def test_other_columns_get_no_note():
+    assert judged(put_spans("district,speed,duct", *["4,10 Gbit/s,A7"] * 4))["warnings"] == []
+
+
+def test_of_two_columns_of_lengths_the_other_is_named():
+    found = judged(put_spans("distance (km),Route km", "12,78", "12,12", "12,12", "12,12"))
+    assert "'Route km' is not taken for the links' lengths" in str(found["warnings"])
+
+
+def test_a_column_of_units_may_not_contradict_the_heading():
+    links = put_spans("length (km),unit", "12,km", "25,mi", "12,", "12,km")
+    assert "line 3, column 'unit': it says 'mi'" in refusal("verify", "sites.csv", "--links", links)
 
 
 def test_read_links_keeps_its_two_columns_and_says_so(caplog):
@@ -135,6 +150,8 @@ def test_kilometres_under_a_bare_heading_are_named():
     assert "they would fit in km" in str(found["warnings"])
     for command in (("verify", "sites.csv", "--links"), ("build", "sites.csv", "--keep")):
         assert "they would fit in km" in refusal(*command, links)
+    winding = put_spans("length", 60, 30, 40, 12)
+    assert "state their unit" in refusal("verify", "sites.csv", "--links", winding)
 
 
 @pytest.mark.parametrize(

@@ -46,9 +46,11 @@ def misfit_of(links: LinkTable, distances: Floats, sites: Sites, frame: Frame) -
         )
 
     order, typical = np.argsort(ratios, kind="stable"), float(np.median(ratios))
-    if advice := _unit_advice(ratios, frame):
+    is_wrong_unit = typical < 1 / _FAR_OFF
+    if (advice := _unit_advice(ratios, frame)) or is_wrong_unit:
+        advice = advice or "state their unit in their heading, as in 'length (km)'"
         text = f"the lengths are about {typical:.3g} times the distances between their ends"
-        return Misfit(f"{text} ({examples(order[len(order) // 2 :][:1])}); {advice}", typical < 1 / _FAR_OFF)
+        return Misfit(f"{text} ({examples(order[len(order) // 2 :][:1])}); {advice}", is_wrong_unit)
     short = order[ratios[order] < 1 - (_SHORTFALL_ON_A_MAP if frame.working else _SHORTFALL)]
     long = order[ratios[order] > _FAR_OFF][::-1]
     found = [

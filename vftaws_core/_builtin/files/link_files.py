@@ -17,7 +17,7 @@ from vftaws_core.tools.work import warn
 
 from .drawn_routes import Drawing, is_sketch
 from .link_tables import LinkRows, TableSource, read_link_rows
-from .stated_lengths import length_column, length_columns, note_other_costs, stated_lengths
+from .stated_lengths import length_column, length_columns, note_other_columns, stated_lengths
 
 
 @attrs.frozen(eq=False)
@@ -96,9 +96,8 @@ def read_link_file(
     found = read_link_rows(source, sites, encoding)
     table, frame = found.table, sites.frame if isinstance(sites, Sites) else Frame(None, None)
     lengths = np.full(len(found.rows), np.nan)
-    if (column := length_column(table)) is None:
-        note_other_costs(table, found.ends)
-    else:
+    note_other_columns(table, found.ends, column := length_column(table))
+    if column is not None:
         lengths = stated_lengths(table, column, frame, decimal)[found.rows]
     is_stated, ground = ~np.isnan(lengths), None if space is None else as_space(space)
     if table.lines is not None and isinstance(sites, Sites) and (ground is None or ground.has_distances):

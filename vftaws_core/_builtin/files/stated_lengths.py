@@ -22,22 +22,22 @@ _UNITS = {"unit", "units", "uom"}
 _NO_LENGTHS = {"shape", *_UNITS}  # a GIS adds a length of the shape, in the unit of its map
 _LINKS = {"route", "cable", "fibre", "fiber", "span", "path", "link", "line"}  # as in "Route km"
 _OTHER_COSTS = {"weight", "cost", "delay", "latency", "rtt", "metric"}
+_LIKE_LENGTH = re.compile("^(?!shape).*(leng|dist(?!r)|mileage|span|longueur|l(ä|ae|a)nge$)", re.I)
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d_].*)", re.S)
 
 
 def length_columns(table: Table) -> list[int]:
-    """The columns that could hold the lengths. One that is empty counts only if all are."""
-
-    def is_length(heading: str) -> bool:
-        words, unit = words_of(heading), stated_unit(heading)
-        by_unit = isinstance(unit, Unit) and not unit.is_time and _LINKS.issuperset(split_unit(words)[0])
-        by_word = _LENGTHS.intersection(words) and not _NO_LENGTHS.intersection(words)
-        return by_unit or bool(by_word)
-
-    found = [at for at, heading in enumerate(table.headings) if is_length(heading)]
+    """The columns that could best hold the lengths. One that is empty counts only if all are."""
+    found = [at for at, heading in enumerate(table.headings) if _is_length(heading)]
     found = [at for at in found if _is_filled(table, at)] or found[:1]
     found = [at for at in found if _LENGTHS.intersection(words_of(table.headings[at]))] or found
     return [at for at in found if table.headings[at].casefold() == "length"] or found
+
+
+def _is_length(heading: str) -> bool:
+    words, unit = words_of(heading), stated_unit(heading)
+    by_unit = isinstance(unit, Unit) and not unit.is_time and _LINKS.issuperset(split_unit(words)[0])
+    return by_unit or bool(_LENGTHS.intersection(words) and not _NO_LENGTHS.intersection(words))
 
 
 def length_column(table: Table) -> int | None:
@@ -46,19 +46,25 @@ def length_column(table: Table) -> int | None:
     return found[0] if found else None
 
 
-def note_other_costs(table: Table, ends: list[int]) -> None:
-    """In a table with no lengths, name the columns of numbers that might have been meant for them."""
+def note_other_columns(table: Table, ends: list[int], taken: int | None) -> None:
+    """Name the columns that might have been meant for the lengths, beside any that is `taken` for them."""
 
     def is_like_length(at: int) -> bool:
-        heading = table.title(at)
+        heading, cells = table.title(at), table.cells(at)
+        if taken is not None:
+            return _is_length(heading) and _is_filled(table, at) and cells != table.cells(taken)
         is_cost = _OTHER_COSTS.intersection(words_of(heading)) or isinstance(stated_unit(heading), Unit)
-        return bool(is_cost or not table.headings) and any(map(number_like, table.cells(at)))
+        is_hinted = is_cost or _LIKE_LENGTH.search(heading) or not table.headings
+        has_units = any(found and number_like(found[0]) for found in map(_number_and_unit, cells))
+        return has_units or bool(is_hinted and any(map(number_like, cells)))
 
-    if others := [at for at in range(table.width) if at not in ends and is_like_length(at)]:
-        warn(
-            f"{table.source}: the column {table.listing(others)} is not taken for the links' lengths; "
-            "if it holds them, head it 'length', with its unit, as in 'length (km)'"
-        )
+    if not (others := [at for at in range(table.width) if at not in (*ends, taken) and is_like_length(at)]):
+        return
+    if taken is None:
+        advice = "if it holds them, head it 'length', with its unit, as in 'length (km)'"
+    else:
+        advice = f"they are those in {table.title(taken)!r}, so remove that column to use the other"
+    warn(f"{table.source}: the column {table.listing(others)} is not taken for the links' lengths; {advice}")
 
 
 def stated_lengths(table: Table, column: int, frame: Frame, decimal: str | None) -> Floats:
@@ -93,17 +99,20 @@ def _numbers_and_units(table: Table, column: int, frame: Frame) -> tuple[Table, 
             f"{table.source}: {table.title(column)!r}: {headed!r} is no unit that is known, "
             "so the values count in the unit of length"
         )
-    units: list[Unit | None]
-    units = [headed] * len(table.rows) if isinstance(headed, Unit) else _units_of_rows(table, frame)
-    rows = list(table.rows)
+    units, rows = _units_of_rows(table, frame, headed if isinstance(headed, Unit) else None), list(table.rows)
     for row, cell in enumerate(table.cells(column)):
-        found = None if number_like(cell) else _WITH_UNIT.fullmatch(as_text(cell))
-        if found and (unit := unit_named(found[2])):
-            rows[row], units[row] = [*rows[row][:column], found[1], *rows[row][column + 1 :]], unit
+        if found := _number_and_unit(cell):
+            rows[row], units[row] = [*rows[row][:column], found[0], *rows[row][column + 1 :]], found[1]
     return attrs.evolve(table, rows=rows), units
 
 
-def _units_of_rows(table: Table, frame: Frame) -> list[Unit | None]:
+def _number_and_unit(cell: Cell) -> tuple[str, Unit] | None:
+    """Those of a cell such as "12 km"."""
+    found = None if number_like(cell) else _WITH_UNIT.fullmatch(as_text(cell))
+    return (found[1], unit) if found and (unit := unit_named(found[2])) else None
+
+
+def _units_of_rows(table: Table, frame: Frame, headed: Unit | None) -> list[Unit | None]:
     def is_unit(heading: str) -> bool:
         words = set(words_of(heading))
         return bool(words - _LENGTHS) and words - _LENGTHS <= _UNITS
@@ -112,6 +121,13 @@ def _units_of_rows(table: Table, frame: Frame) -> list[Unit | None]:
     cells: list[Cell] = [""] * len(table.rows) if column is None else table.cells(column)
     known = {cell: unit_named(as_text(cell)) for cell in dict.fromkeys(cells) if cell != ""}
     known[frame.unit] = length_unit(frame) if frame.unit else None
+    if headed is not None:
+        if odd := [row for row, it in enumerate(cells) if (known.get(it) or headed).size != headed.size]:
+            raise InputError(
+                f"{table.place(odd[0], column)}: it says {cells[odd[0]]!r}, and the heading of the lengths "
+                f"says {headed.name}; state the unit once"
+            )
+        return [headed] * len(cells)
     if unknown := [cell for cell, unit in known.items() if cell != "" and unit is None]:
         warn(
             f"{table.place(cells.index(unknown[0]), column)}: {unknown[0]!r:.40} is no unit that is known, "

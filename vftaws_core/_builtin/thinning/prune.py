@@ -8,9 +8,9 @@ import attrs
 import numpy as np
 
 from vftaws_core import BrokenPromiseError, InputError, LinkTable, Spanner, verify
-from vftaws_core.plugin import Aims, Ints, Links
+from vftaws_core.plugin import Aims, Ints, Links, Listed
 from vftaws_core.tools import measure
-from vftaws_core.tools.arrays import canonical
+from vftaws_core.tools.arrays import canonical, find_edges
 from vftaws_core.tools.stages import as_measured_links, require_spanner, strategy, thin
 from vftaws_core.tools.work import warn, working
 
@@ -48,8 +48,34 @@ def prune(
                 spanner,
                 report,
             )
-        thinned = thin(attrs.evolve(spanner, kept=kept), strategy("thinner", "local-search"), aims)
-    return attrs.evolve(thinned, proven=True)
+        while True:
+            thinned = thin(attrs.evolve(spanner, kept=kept), strategy("thinner", "local-search"), aims)
+            if not len(needed := _needed_after_all(spanner, thinned.edges)):
+                return attrs.evolve(_part_of(spanner, thinned), proven=True)
+            kept = canonical(kept, needed)
+
+
+def _part_of(whole: Spanner, part: Spanner) -> Spanner:
+    """Once a link with a length of its own has gone, any listed link that it displaced counts again."""
+    problem, restriction = whole.problem, whole.restriction
+    if restriction is None or problem.listed is None or not isinstance(problem.buildable, Listed):
+        return part
+    lengths = part.links.union(problem.buildable.links).union(problem.listed).lengths
+    return attrs.evolve(part, restriction=attrs.evolve(restriction, lengths=lengths))
+
+
+def _needed_after_all(whole: Spanner, edges: Ints) -> Ints:
+    """The dropped links whose ends lack routes that are good beside the shorter links that they displaced."""
+    longer, left = whole.problem.longer, edges
+    while whole.problem.listed is not None and (find_edges(left, longer.edges) < 0).any():
+        part = attrs.evolve(whole, edges=left, lengths=whole.links.lengths_of(left))
+        if (witness := verify(_part_of(whole, part), time_limit=None).witness) is None:
+            break
+        pair = canonical(np.array([witness.pair]))
+        left = canonical(
+            left, pair if find_edges(left, pair)[0] < 0 and longer.has(pair)[0] else longer.edges
+        )
+    return left[find_edges(edges, left) < 0]
 
 
 def _own_links(spanner: Spanner, keep: Links | LinkTable) -> Ints:
