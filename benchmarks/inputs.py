@@ -88,6 +88,26 @@ def ground(name):
     return Terrain.from_grid(4 * np.sin(x / 5) * np.cos(y / 7) + np.random.default_rng(1).random(x.shape))
 
 
+def maze(rooms, width):
+    """A grid whose gaps leave just one way between any two rooms."""
+    rng, step = np.random.default_rng(0), width + 2
+    floor = np.zeros((rooms * step - 1,) * 2, dtype=bool)
+    seen, trail = {(0, 0)}, [(0, 0)]
+    while trail:
+        i, j = trail[-1]
+        around = [(i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)]
+        if not (new := [room for room in around if room not in seen and 0 <= min(room) <= max(room) < rooms]):
+            trail.pop()
+            continue
+        trail.append(new[rng.integers(len(new))])
+        seen.add(trail[-1])
+        low, high = step * np.sort(trail[-2:], axis=0)
+        floor[low[0] : high[0] + width + 1, low[1] : high[1] + width + 1] = True
+    x, y = np.indices(floor.shape)
+    heights = 4 * np.sin(x / 5) * np.cos(y / 7) + rng.random(x.shape)
+    return Terrain.from_grid(np.where(floor, heights, np.nan))
+
+
 def scattered(surface, n):
     rng = np.random.default_rng(0)
     corners = surface.vertices[rng.choice(surface.faces, n)]

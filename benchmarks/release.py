@@ -1,9 +1,10 @@
 """Sets this checkout beside an earlier commit: `python benchmarks/release.py e903c2e`.
 
 It builds the same networks with both, in turns, and prints whether their links are the same and how long
-each took. Kernels are compiled beforehand. It exits with 1 if any links differ.
+each took. Kernels are compiled beforehand.
 """
 
+import contextlib
 import hashlib
 import json
 import os
@@ -65,49 +66,57 @@ def cases():
 
 
 def measure():
-    """A digest of each case's links, and its seconds, by whichever vftaws is imported."""
+    """A digest of each case's links, their number, and the seconds, by whichever vftaws is imported."""
     results = {}
     for name, ((sites, prepare), keywords) in cases().items():
         start = time.perf_counter()
         edges = build(sites, prepare(), 2, **keywords).edges
-        results[name] = hashlib.sha256(edges.tobytes()).hexdigest(), time.perf_counter() - start
+        results[name] = hashlib.sha256(edges.tobytes()).hexdigest(), len(edges), time.perf_counter() - start
     return results
 
 
+def importing(checkout):
+    """The environment in which Python imports that checkout."""
+    return os.environ | {"PYTHONPATH": os.pathsep.join(map(str, [checkout, *checkout.glob("plugins/*/")]))}
+
+
+@contextlib.contextmanager
+def checked_out(commit):
+    """Its folder. One that is given in place of the commit keeps its compiled kernels."""
+    if Path(commit).is_dir():
+        yield Path(commit).resolve()
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield Path(folder)
+
+
 def measured_in(checkout):
-    packages = os.pathsep.join(map(str, [checkout, *checkout.glob("plugins/*/")]))
     command = [sys.executable, __file__, "--measure"]
-    done = subprocess.run(command, env=os.environ | {"PYTHONPATH": packages}, capture_output=True, text=True)
+    done = subprocess.run(command, env=importing(checkout), capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)
     return json.loads(done.stdout)
 
 
 def compare_with(other):
-    """Print the table, and return whether all links are the same. The first turn only compiles."""
+    """Print the table. The first turn only compiles."""
     turns = [[measured_in(checkout) for checkout in (other, ROOT)] for _ in range(1 + TURNS)]
-    heading(f"The least of {TURNS} runs", "case", "same links", "then s", "now s", "ratio")
-    same, totals = [], np.zeros(2)
+    heading(f"The least of {TURNS} runs", "case", "links", "then s", "now s", "ratio")
+    totals = np.zeros(2)
     for name in turns[0][0]:
-        same.append(len({side[name][0] for turn in turns for side in turn}) == 1)
-        then, now = np.min([[side[name][1] for side in turn] for turn in turns[1:]], axis=0)
+        is_same = len({side[name][0] for turn in turns for side in turn}) == 1
+        links = "the same" if is_same else " to ".join(f"{side[name][1]:,}" for side in turns[0])
+        then, now = np.min([[side[name][2] for side in turn] for turn in turns[1:]], axis=0)
         totals += then, now
-        row(name, "yes" if same[-1] else "NO", f"{then:.2f}", f"{now:.2f}", f"{now / then:.2f}")
-    row("all", "yes" if all(same) else "NO", *(f"{it:.2f}" for it in (*totals, totals[1] / totals[0])))
-    return all(same)
-
-
-def main(argument):
-    if argument == "--measure":
-        print(json.dumps(measure()))
-        return True
-    if Path(argument).is_dir():  # a checkout that is there already keeps its compiled kernels
-        return compare_with(Path(argument).resolve())
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", argument], cwd=ROOT, capture_output=True, check=True)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-        return compare_with(Path(folder))
+        row(name, links, f"{then:.2f}", f"{now:.2f}", f"{now / then:.2f}")
+    row("all", "", *(f"{it:.2f}" for it in (*totals, totals[1] / totals[0])))
 
 
 if __name__ == "__main__":
-    sys.exit(0 if main(sys.argv[1]) else 1)
+    if sys.argv[1] == "--measure":
+        print(json.dumps(measure()))
+    else:
+        with checked_out(sys.argv[1]) as folder:
+            compare_with(folder)

@@ -21,6 +21,7 @@ if _typing.TYPE_CHECKING:
     from ._builtin.spaces.demo_files import write_sample
     from ._builtin.spaces.places import place
     from ._builtin.thinning.prune import prune
+    from ._framework.ahead import compile_kernels
     from ._framework.analysis import analyse
     from ._framework.build import build
     from ._framework.pipeline import Pipeline
@@ -67,6 +68,7 @@ __all__ = [
     "build",
     "check_outputs",
     "compare",
+    "compile_kernels",
     "installed",
     "load",
     "place",
@@ -97,6 +99,7 @@ _HOMES = {
     "._builtin.spaces.demo_files": "write_sample",
     "._builtin.spaces.places": "place",
     "._builtin.thinning.prune": "prune",
+    "._framework.ahead": "compile_kernels",
     "._framework.analysis": "analyse",
     "._framework.build": "build",
     "._framework.pipeline": "Pipeline",

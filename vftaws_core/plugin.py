@@ -35,6 +35,7 @@ if _typing.TYPE_CHECKING:
     from ._geo.survey import Survey
     from ._geo.units import as_length
     from ._kernels.compile import kernel
+    from ._kernels.references import by_reference
     from ._model.aims import Aims, Thinned
     from ._model.items import Items
     from ._model.links import Links
@@ -96,6 +97,7 @@ __all__ = [
     "WrongSpaceError",
     "as_length",
     "as_points",
+    "by_reference",
     "error_bound",
     "hookimpl",
     "kernel",
@@ -129,6 +131,7 @@ _HOMES = {
     "._geo.survey": "Survey",
     "._geo.units": "as_length",
     "._kernels.compile": "kernel",
+    "._kernels.references": "by_reference",
     "._model.aims": "Aims Thinned",
     "._model.items": "Items",
     "._model.links": "Links",

@@ -21,6 +21,7 @@ SIZES = {0: [12, 40], 1: [10, 24], 2: [8, 14], 3: [7, 11]}
 @pytest.mark.parametrize(
     ("cluster", "stretch"), [(False, 1), (False, 1.5), (False, 4.5), (True, 2.05), (True, 2.5), (True, 4.5)]
 )
+@pytest.mark.campaign(5)
 def test_both_methods_and_both_bases(cluster, stretch, base, faults):
     for where, delays in instances(faults, SIZES[faults]):
         spanner = build(
@@ -32,6 +33,7 @@ def test_both_methods_and_both_bases(cluster, stretch, base, faults):
 @pytest.mark.parametrize("faults", SIZES)
 @pytest.mark.parametrize("method", ["greedy", "paper", Pipeline(cluster=True, prune=True)])
 @pytest.mark.parametrize("space", [Manhattan(), Fenced(0.1), Fenced(100)], ids=["table", "close", "far"])
+@pytest.mark.campaign(5)
 def test_other_spaces(space, method, faults):
     options = {} if isinstance(method, str) else {"effort": 0.05}
     for where, delays in instances(10 + faults, SIZES[faults]):
@@ -54,6 +56,7 @@ def test_groups_of_heavy_sites(space, stretch, faults, monkeypatch):
 
 @pytest.mark.parametrize("faults", [0, 1, 2])
 @pytest.mark.parametrize(("project", "stretch"), [("portals", 2.2), ("portals", 4.5), ("nearest", 3)])
+@pytest.mark.campaign(5)
 def test_separators_down_to_single_sites(project, stretch, faults, monkeypatch):
     monkeypatch.setattr(recursion, "LEAF_SIZE", 1)
     pipeline = Pipeline(decompose=Halves(), project=project, cluster=True)
@@ -64,6 +67,7 @@ def test_separators_down_to_single_sites(project, stretch, faults, monkeypatch):
 
 @pytest.mark.parametrize("kind", ["zero", "light", "equal", "mixed"])
 @pytest.mark.parametrize("space", [Euclidean(), Manhattan(), Fenced(2)], ids=["exact", "table", "bounds"])
+@pytest.mark.campaign(5)
 def test_enough_sites_for_boxes_and_groups(space, kind):
     rng = np.random.default_rng(len(kind))
     for n, faults in ((200 if isinstance(space, Fenced) else 700, 0), (140, 1)):

@@ -28,6 +28,7 @@ def sites_in(name, n, seed=0, place=scatter):
 @pytest.mark.parametrize("name", ["comb", "spiral", "blocks", "rocks"])
 @pytest.mark.parametrize("reach", [None, 0.3])
 @pytest.mark.usefixtures("small_patches")
+@pytest.mark.campaign(3)
 def test_the_verifiers_agree(name, reach):
     sites, space = sites_in(name, 150, place=awkward_points)
     limits = {"max_length": reach * np.sqrt(space.polygon.area)} if reach else {}

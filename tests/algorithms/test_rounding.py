@@ -21,6 +21,7 @@ from vftaws_terrain import Terrain
 
 
 @pytest.mark.parametrize("seed", range(32))
+@pytest.mark.campaign(3)
 def test_the_verifiers_agree_just_above_and_below_the_worst_stretch(seed):
     campaign.try_seed(seed)
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from vftaws_core import Sites, build, verify
-from vftaws_core._builtin.engine import precedents, scanner
+from vftaws_core._builtin.engine import ladder, precedents, scanner
 from vftaws_core.tools import measure
 from vftaws_euclidean import Euclidean
 from vftaws_terrain import Terrain
@@ -20,7 +20,7 @@ from vftaws_terrain import Terrain
 def test_proofs_that_are_shared_along_the_rim_of_a_cluster(faults, reach, monkeypatch):
     made = []
     monkeypatch.setattr(
-        scanner, "make_precedents", lambda work: made.append(precedents.make_precedents(work)) or made[-1]
+        ladder, "make_precedents", lambda work: made.append(precedents.make_precedents(work)) or made[-1]
     )
     sites = Sites(nested(np.random.default_rng(faults), 200 - 30 * faults, levels=2))
     spanner = build(sites, Euclidean(), faults, 4.5, "greedy", max_length=reach)
@@ -33,7 +33,7 @@ def test_each_precedent_survives_any_fault_and_costs_other_sources_what_the_prom
     kept, scan = [], scanner.scan
 
     def scan_and_note(scene, state, *rest):
-        written, instance, known = scan(scene, state, *rest), scene.instance, state.precedents
+        written, instance, known = scan(scene, state, *rest), scene.instance, state.memory.precedents
         precedents.adopt(instance, known, 100)
         for number in range(min(known.sizes[precedents.KEPT], len(known.heads))):
             usable = number in known.usable[: known.sizes[precedents.USABLE]]

@@ -65,6 +65,7 @@ def test_kept_links_stay_and_no_other_is_spare(faults, space):
     ("shape", "kind", "faults"),
     [("uniform", "light", 2), ("tight groups", "zero", 1), ("uniform", "equal", 1), ("repeats", "mixed", 0)],
 )
+@pytest.mark.campaign(5)
 def test_sweeps_mend_what_too_few_watched_pairs_miss(shape, kind, faults, space, monkeypatch):
     """Here many sweeps are needed, and all but the first go over only the sources that have lost a link."""
     monkeypatch.setattr(candidates, "_WATCHED_OF_FEW", 2)
@@ -126,6 +127,7 @@ def test_allowed_links_of_length_zero_are_thinned_too():
     assert len(build(square, Euclidean(), 0, 2, effort=0, allowed=allowed).edges) == 3
 
 
+@pytest.mark.full_search
 def test_the_reference_input_gets_few_links_and_short_ones():
     sites = reference(300)
     greedy, sparse = (build(sites, Euclidean(), 2, method=method) for method in ("greedy", "sparse"))

@@ -25,6 +25,7 @@ def assert_genuine(witness, spanner, distances):
 @SPACES
 @pytest.mark.parametrize("faults", range(4))
 @pytest.mark.parametrize("method", ["exact", "pairwise", "exhaustive"])
+@pytest.mark.campaign(5)
 def test_verdicts_agree_with_the_oracle(method, faults, space):
     rng = np.random.default_rng(faults)
     verdicts = set()

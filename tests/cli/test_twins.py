@@ -26,6 +26,7 @@ TWINS = {
     "profile": ([core.save_profile, *READ_SITES], READ_NETWORK),
     "demo": ([core.write_sample], [Spanner.save]),
     "plugins": ([core.installed], []),
+    "compile": ([core.compile_kernels], []),
 }
 #: The keywords that a flag or an argument stands for, where they are not its own name.
 SPELLINGS = {

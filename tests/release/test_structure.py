@@ -35,15 +35,25 @@ def test_the_framework_knows_no_space_by_name_and_none_of_their_options():
 def test_no_file_uses_a_private_member_that_it_does_not_define():
     strays = []
     for file in SOURCES:
-        if "_kernels" in file.parts:  # these are Numba's
+        if file.name == "numba_internals.py":
             continue
         found = list(nodes([file]))
-        own = {it.name for _, it in found if isinstance(it, ast.FunctionDef)} | {"_replace", "_exit"}
+        own = {it.name for _, it in found if isinstance(it, ast.FunctionDef)}
+        own |= {"_replace", "_fields", "_exit"}
         for at, it in found:
             is_private = isinstance(it, ast.Attribute) and re.match("_[a-z]", it.attr)
             if is_private and ast.unparse(it.value) not in ("self", "cls") and it.attr not in own:
                 strays.append(f"{at} {it.attr}")
     assert strays == []
+
+
+def test_one_file_uses_numbas_private_interface():
+    def is_private(node):
+        names = [node.module or ""] if isinstance(node, ast.ImportFrom) else [it.name for it in node.names]
+        return any(re.match(r"(numba|llvmlite)\.", name) for name in names)
+
+    imports = [(at, it) for at, it in nodes(SOURCES) if isinstance(it, ast.Import | ast.ImportFrom)]
+    assert {at.partition(":")[0] for at, it in imports if is_private(it)} == {"numba_internals.py"}
 
 
 def test_two_modules_share_a_name_only_with_a_command_or_a_public_module():

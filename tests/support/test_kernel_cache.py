@@ -15,7 +15,7 @@ from vftaws_core.plugin import kernel
 HEADER = """
 import enum, numba, numba.extending, numpy as np
 from typing import NamedTuple
-from vftaws_core.plugin import kernel
+from vftaws_core.plugin import by_reference, kernel
 """
 
 #: Another package, which is upgraded by turning each VERSION from 1 to 2.
@@ -37,6 +37,10 @@ def helper(): return VERSION
 def with_default(value=VERSION): return value
 @kernel()
 def countdown(steps): return VERSION if steps == 0 else countdown(steps - 1)
+@kernel()
+def alternate(steps): return VERSION if steps == 0 else by_turns(steps - 0.5)
+@kernel()
+def by_turns(steps): return VERSION if steps <= 0 else alternate(int(steps))
 @numba.njit
 def jitted(): return VERSION
 @numba.extending.register_jitable
@@ -90,7 +94,9 @@ def default_argument(): return with_default()
 @kernel()
 def recursion(): return countdown(np.int64(3))
 @kernel()
-def recursion_with_two_signatures(): return countdown(3)
+def recursion_with_a_constant(): return countdown(3)
+@kernel()
+def mutual_recursion(): return alternate(3)
 @kernel()
 def number(): return NUMBER
 @kernel()
@@ -112,6 +118,27 @@ def overloaded_function(): return stub()
 @kernel()
 def intrinsic_function(): return intrinsic()
 
+@kernel()
+def entry_of(mixed, index): return mixed[index]
+@kernel()
+def constant_index(): return entry_of(("text", NUMBER), 1)
+
+@by_reference
+class Inner(NamedTuple):
+    values: np.ndarray
+    pair: Pair
+@by_reference
+class Outer(NamedTuple):
+    inner: Inner
+    flag: bool
+@kernel(allocates=False)
+def look_up(inner): return inner.values[inner.pair.a]
+@kernel(allocates=False)
+def look_through(outer): return look_up(outer.inner) if outer.flag else 0
+SAMPLE = Outer(Inner(np.arange(9)[::-1][::-1], Pair(1, 2)), True)
+def referenced_tuple(): return int(look_through(SAMPLE))
+def plain_caller(): return int(numba.njit(lambda outer: look_through(outer))(SAMPLE))
+
 closed_over_kernel, closed_over_number = calling(leaf), returning(NUMBER)
 def tuple_argument(): return field_a(Pair(1, 2))
 def mixed_tuple_argument(): return field_a(Mixed(1, 2.0))
@@ -120,6 +147,7 @@ def record_argument(): return field_a(np.array([(1, 2)], RECORD)[0])
 
 CACHED = [
     *("call", "call_of_a_call", "inner_function", "inlined_helper", "default_argument", "recursion"),
+    *("recursion_with_a_constant", "referenced_tuple", "plain_caller", "constant_index"),
     *("module_attribute", "module_constant", "closed_over_kernel", "closed_over_number"),
     *("number", "array", "nested_tuple", "enumeration", "made_tuple", "made_record"),
     *("tuple_argument", "mixed_tuple_argument", "record_argument"),
@@ -162,7 +190,7 @@ class Install:
         return self.run(f"{{name: globals()[name]() for name in {names}}}")
 
     def cache_files(self):
-        return sorted(self.root.rglob("*.kernel"))
+        return sorted(self.root.rglob("plugin.*.kernel"))
 
 
 @pytest.fixture
@@ -173,7 +201,8 @@ def install(tmp_path):
 def test_an_upgrade_reaches_every_kernel_and_other_edits_compile_none(install):
     assert install.results(CACHED)[0] == dict.fromkeys(CACHED, 1)
     install.set_version(1, preamble="# A comment.\ndef unrelated(): ...\n")
-    assert install.results(CACHED) == (dict.fromkeys(CACHED, 1), "")
+    cached = [it for it in CACHED if it != "plain_caller"]  # Numba compiles that, with its callees
+    assert install.results(cached) == (dict.fromkeys(cached, 1), "")
     install.set_version(2)
     assert install.results(CACHED)[0] == dict.fromkeys(CACHED, 2)
 
@@ -183,7 +212,7 @@ def test_a_new_version_replaces_the_files_of_the_old(install):
     files = install.cache_files()
     install.set_version(2)
     assert (install.run("call()")[0], install.cache_files()) == (2, files)
-    assert len(files) == 2
+    assert len(files) == 1  # a callee is part of its caller's file
 
 
 def test_a_kernel_that_cannot_be_followed_is_not_cached_and_says_so(install):
@@ -195,7 +224,7 @@ def test_a_kernel_that_cannot_be_followed_is_not_cached_and_says_so(install):
 
 def test_a_recursion_that_would_crash_once_loaded_is_not_cached(install):
     for _ in range(2):
-        value, notes = install.run("recursion_with_two_signatures()")
+        value, notes = install.run("mutual_recursion()")
         assert (value, "makes a recursive call" in notes) == (1, True)
 
 
@@ -209,8 +238,8 @@ def test_closures_cached_by_different_processes_stay_apart(install):
 
 def test_a_constant_that_was_patched_for_a_while_does_not_reach_the_cache(install):
     caller = "\n@kernel()\ndef caller(): return number()\n"
-    (install.site / "plugin.py").write_text(HEADER + PLUGIN + caller)
-    patch = "import plugin; plugin.NUMBER = 9; number(); plugin.NUMBER = 1"
+    (install.site / "plugin.py").write_text(HEADER + PLUGIN + caller + caller.replace("caller", "first"))
+    patch = "import plugin; plugin.NUMBER = 9; first(); plugin.NUMBER = 1"
     assert install.run("caller()", before=patch)[0] == 9  # Numba links in what it has compiled already
     assert install.run("[caller(), number()]")[0] == [1, 1]
 
@@ -290,13 +319,39 @@ def test_a_read_only_install_uses_its_own_cache_and_then_the_home_folder(install
     install.set_version(2)
     assert install.run("call()", prefix=prefix)[0] == 2
     assert install.run("call()", prefix=prefix) == (2, "")
-    assert len(list(install.home.rglob("*.kernel"))) == 2
+    assert len(list(install.home.rglob("*.kernel"))) == 1
 
 
 def test_kernels_run_where_nothing_can_be_written(install, lock):
     prefix = lock(install.site, install.home)
     value, notes = install.run("call()", prefix=prefix)
     assert (value, notes.count("set NUMBA_CACHE_DIR"), install.cache_files()) == (1, 1, [])
+
+
+def test_a_callee_can_raise_and_print(install):
+    text = "@kernel()\ndef check(row):\n    print(row)\n    raise ValueError('bad', len(row))\n"
+    (install.site / "plugin.py").write_text(HEADER + text + "@kernel()\ndef caller(): check(np.arange(2))")
+    for _ in range(2):
+        done = install.python("-c", "from plugin import *; caller()")
+        assert (done.stdout, done.stderr.splitlines()[-1]) == ("[0 1]\n", "ValueError: ('bad', 2)")
+
+
+#: What a later Numba might do to its private interface. Each shows at another step.
+CHANGES = {
+    "a module goes": "import sys; sys.modules['numba.misc.appdirs'] = None",
+    "a name goes": "del numba.extending.infer_getattr",
+    "compiling changes": "import numba.core.pythonapi as it; it.PythonAPI.numba_array_adaptor = None",
+    "saving changes": "import numba.core.serialize as it; dumps = it.dumps; "
+    "it.dumps = lambda value: dumps(value[:3] if type(value) is tuple and len(value) > 8 else value)",
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_kernels_still_run_if_numba_changes_its_private_interface(install, change):
+    script = f"import numba\n{CHANGES[change]}\nfrom plugin import *\nprint(call(), referenced_tuple())"
+    done = install.python("-c", script, NUMBA_CACHE_DIR=str(install.root / "cache"))
+    assert (done.stdout, done.stderr.count("its ordinary compiler and cache")) == ("1 1\n", 1), done.stderr
+    assert list(install.root.rglob("plugin.call-*.nbi"))
 
 
 def test_a_profiler_changes_no_fingerprint():

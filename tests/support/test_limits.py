@@ -19,7 +19,7 @@ from vftaws_simple_polygon import SimplePolygon
 
 square = SimplePolygon(shapely.box(0, 0, 1, 1))
 points = np.random.default_rng(0).random((1_000_000, 2))
-build(Sites(points[:300]), square)
+build(Sites(points[:300]), square, effort=0.01)
 jobs = [
     (Sites(points), Euclidean(), 20, 4.5),
     (Sites(points[:30_000], np.ones(30_000)), square, 2, 4.5),  # a crowd, which gets the table
@@ -32,7 +32,7 @@ cap = psutil.Process().memory_info().vms + 2**30
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 for job in jobs:
     try:
-        print(build(*job))
+        print(build(*job, effort=0.01))
     except LimitError as error:
         print(error)
 """
@@ -41,7 +41,9 @@ for job in jobs:
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap is a Linux resource limit")
 def test_under_a_memory_cap(monkeypatch):
     monkeypatch.setenv("VFTAWS_THREADS", "2")  # each thread reserves address space
-    *refused, built = subprocess.check_output([sys.executable, "-c", UNDER_A_CAP], text=True).splitlines()
+    *refused, built = subprocess.check_output(
+        [sys.executable, "-P", "-c", UNDER_A_CAP], text=True
+    ).splitlines()
     assert len(refused) == 5
     assert all("GB of memory" in line and "fewer" in line.split(";")[1] for line in refused)
     assert built.startswith("<Spanner: 2000 sites")

@@ -14,6 +14,7 @@ from vftaws_core import LimitError, VftawsError
 from vftaws_core.tools.work import working
 
 from . import analyse, audit, build, compare, demo, plugins, profile, prune, route, verify
+from .compile import compile_
 from .console import Console, Exit
 from .interrupt import stop_on_interrupt
 
@@ -31,6 +32,7 @@ from .interrupt import stop_on_interrupt
         profile.profile,
         plugins.plugins,
         demo.demo,
+        compile_,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit codes: 0 done, or the promise holds; 1 it fails; 2 bad input; 3 past a limit; 130 Ctrl-C.",

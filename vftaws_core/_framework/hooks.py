@@ -106,6 +106,11 @@ class Hooks:
         return ()
 
     @hookspec
+    def vftaws_warm_up(self) -> Iterable[Offer]:
+        """Offer functions without arguments that call all the plugin's kernels, for `vftaws compile`."""
+        return ()
+
+    @hookspec
     def vftaws_space(self) -> Iterable[Offer]:
         """Offer `Space` classes, to the command line and to saved files."""
         return ()

@@ -31,6 +31,7 @@ ROLES = {
     "thinner": "vftaws_thin",
     "verifier": "vftaws_verify",
     "analysis": "vftaws_analysis",
+    "warm-up": "vftaws_warm_up",
     **FORMAT_ROLES,
 }
 CORE = "vftaws-core"

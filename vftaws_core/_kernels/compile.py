@@ -1,4 +1,4 @@
-"""Compiles kernels with Numba, and says so when the user has to wait for it."""
+"""Compiles kernels with Numba: our own way if its private interface allows, and else the ordinary way."""
 
 from __future__ import annotations
 
@@ -8,7 +8,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_kernel_modules: set[str] = set()
+
+#: Without `fastmath`, a kernel would inherit it from its first caller.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": False}
 
 
 def kernel(*, allocates: bool = True, inline: bool = False) -> Callable[[_Function], _Function]:
@@ -19,47 +21,35 @@ def kernel(*, allocates: bool = True, inline: bool = False) -> Callable[[_Functi
     """
     import numba
 
-    from .kernel_cache import KernelCache, KernelCompiler
-
-    _announce_compilation()
-
     def decorate(function: _Function) -> _Function:
-        _kernel_modules.add(function.__module__)
-        compiler = numba.njit(
-            pipeline_class=KernelCompiler,
-            nogil=True,
-            error_model="numpy",
-            fastmath=False,  # or it would be inherited from the first caller, and cached for all
-            forceinline=inline,
-            no_cfunc_wrapper=True,
-            _nrt=allocates,
-        )
-        compiled = compiler(function)
-        if numba.extending.is_jitted(compiled):  # under NUMBA_DISABLE_JIT it is the plain function
-            compiled._cache = KernelCache(compiled)
-        return cast(_Function, compiled)
+        options = _OPTIONS | {"forceinline": inline}
+        if numba.config.DISABLE_JIT:
+            return function
+        if (ours := _our_kernels()) is not None:
+            return cast(_Function, ours.of(function, options, allocates=allocates))
+        try:
+            return cast(_Function, numba.njit(function, cache=True, **options))
+        except RuntimeError:  # there is no folder for its cache
+            return cast(_Function, numba.njit(function, **options))
 
     return decorate
 
 
 @functools.cache
-def _announce_compilation() -> None:
-    from numba.core import event
+def _our_kernels() -> Any:
+    """Their class, or None if a trial shows that this Numba does not work as they expect."""
+    import numba
 
-    class Announcer(event.Listener):  # type: ignore[misc]
-        def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"].py_func.__module__ in _kernel_modules:
-                _say_once()
+    try:
+        from .kernel_cache import CachedKernel
+        from .probe import try_kernels
 
-        def on_end(self, ended: Any) -> None:
-            """Numba requires this method."""
-
-    event.register("numba:compile", Announcer())
-
-
-@functools.cache
-def _say_once() -> None:
-    logging.getLogger("vftaws").warning(
-        "Compiling vftaws's kernels for this machine. This takes a minute or two, once: "
-        "they are cached on disk."
-    )
+        try_kernels(CachedKernel, _OPTIONS)
+    except Exception as error:  # whatever a private interface may come to raise
+        logging.getLogger("vftaws").warning(
+            f"Numba {numba.__version__} has changed what vftaws relies on ({error!r:.120}), so kernels get "
+            "its ordinary compiler and cache. The results are the same, but come far more slowly. "
+            "To cure that, upgrade vftaws or install an earlier Numba."
+        )
+        return None
+    return CachedKernel

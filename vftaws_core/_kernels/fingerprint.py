@@ -20,10 +20,9 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from numba.core import config, types
-from numba.core.dispatcher import Dispatcher
-from numba.core.extending import _Intrinsic
-from numba.core.typing.templates import Signature, builtin_registry
+
+from .numba_internals import UncacheableError, overloads_of, parts_of, settings
+from .references import goes_by_reference
 
 #: Packages whose contents are known by name, as their versions are part of every digest.
 _LIBRARIES = frozenset(
@@ -36,16 +35,11 @@ _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, range, s
 _first_seen: weakref.WeakKeyDictionary[FunctionType, object] = weakref.WeakKeyDictionary()
 
 
-class UncacheableError(Exception):
-    """A cached copy of the kernel could be stale, or could not run."""
-
-
 def fingerprint(kernel: object, signature: object) -> str:
     """A digest of the kernel, all that it reaches, its arguments' types, and the compiler."""
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-    settings = config.BOUNDSCHECK, config.DEBUGINFO_DEFAULT, repr(config.OPT)
     functions: list[FunctionType] = []
-    parts = [_describe((versions, settings, kernel, signature), functions)]
+    parts = [_describe((versions, settings(), kernel, signature), functions)]
     for function in functions:  # which grows as they are read
         callees: list[FunctionType] = []
         description = _describe_function(function, callees)
@@ -62,7 +56,7 @@ def _describe_function(function: FunctionType, callees: list[FunctionType]) -> o
     code = function.__code__
     scope = function.__globals__ | _closure(function)
     values = [_resolve(scope.get(path[0], ...), path[1:]) for path in _paths(code)]  # `...` if built in
-    overloads = _overloads(len(builtin_registry.functions)).get(function)
+    overloads = overloads_of(function)
     return _describe((code, function.__defaults__, function.__kwdefaults__, values, overloads), callees)
 
 
@@ -138,20 +132,18 @@ def _parts(value: Any) -> Iterator[object]:
         yield from (type(value), *value)
     elif isinstance(value, dict):
         yield from value.items()
-    elif isinstance(value, Dispatcher):
-        declared = None if value._can_compile else value.nopython_signatures
-        yield from (value.py_func, value.targetoptions, value.locals, declared)
-    elif isinstance(value, _Intrinsic):
-        yield value._defn
-    elif isinstance(value, Signature):
-        yield from (value.return_type, value.args)
-    elif isinstance(value, types.Type):
-        yield value.value if isinstance(value, types.Omitted) else value.key
+    elif (parts := parts_of(value)) is not None:
+        yield from parts
     elif isinstance(value, enum.EnumType):
         members: Any = value.__members__
         yield from (_name(value), {name: member.value for name, member in members.items()})
     elif isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields"):
-        yield from (_name(value), value._fields, getattr(value, "_field_defaults", None))
+        yield from (
+            _name(value),
+            value._fields,
+            getattr(value, "_field_defaults", None),
+            goes_by_reference(value),
+        )
     elif isinstance(value, type) and issubclass(value, BaseException):
         yield _name(value)
     else:
@@ -173,13 +165,3 @@ def _is_library(value: object) -> bool:
     else:
         return False
     return package.partition(".")[0].lstrip("_") in _LIBRARIES
-
-
-@functools.lru_cache(maxsize=1)
-def _overloads(count: int) -> dict[FunctionType, list[object]]:
-    """What `numba.extending.overload` has registered for each function, among the first `count` entries."""
-    found: dict[FunctionType, list[object]] = {}
-    for template in builtin_registry.functions[:count]:
-        if hasattr(template, "_overload_func") and isinstance(template.key, FunctionType):
-            found.setdefault(template.key, []).append((template._overload_func, template._jit_options))
-    return found

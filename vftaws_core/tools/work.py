@@ -3,7 +3,7 @@
 from .._support.extras import not_installed, require_extra
 from .._support.limits import MOST_DIMENSIONS, MOST_SITES, MOST_TABLED_SITES, require_feasible, require_links
 from .._support.notices import warn
-from .._support.work import check_time, progress_bar, spread, time_limited, working
+from .._support.work import check_time, progress_bar, spread, thread_count, time_limited, working
 
 __all__ = [
     "MOST_DIMENSIONS",
@@ -16,6 +16,7 @@ __all__ = [
     "require_feasible",
     "require_links",
     "spread",
+    "thread_count",
     "time_limited",
     "warn",
     "working",

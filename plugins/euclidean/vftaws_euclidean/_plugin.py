@@ -21,3 +21,8 @@ def vftaws_space() -> list[Offer]:
 @hookimpl
 def vftaws_base_spanner() -> list[Offer]:
     return [Offer("yao", "vftaws_euclidean._yao:Yao", "links each site to a few lighter ones around it")]
+
+
+@hookimpl
+def vftaws_warm_up() -> list[Offer]:
+    return [Offer("yao", "vftaws_euclidean._warm_up:warm_up", "the kernels of the base spanner yao")]

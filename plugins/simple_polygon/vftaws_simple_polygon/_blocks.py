@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from ._boxes import Box, box_round, items_in, widened
 from ._crowd import Crowd, gather, seats, sight_lines
@@ -54,6 +54,7 @@ class Targets:
         return self._all_tangents
 
 
+@by_reference
 class _Block(NamedTuple):
     """Group g has the sources `order[g * _GROUP : (g + 1) * _GROUP]`."""
 

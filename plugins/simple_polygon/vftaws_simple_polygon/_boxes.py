@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from ._orientation import Point
 
@@ -20,6 +20,7 @@ START = 0
 _EMPTY = math.inf, math.inf, -math.inf, -math.inf
 
 
+@by_reference
 class BoxTree(NamedTuple):
     """Node i has the children 2i and 2i + 1, from the root 1 on. The later half of the nodes are leaves."""
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from ._boxes import Box, box_round
 from ._locator import Places
@@ -16,6 +16,7 @@ from ._sight import NONE, Wedge, apart, within
 from ._triangulation import Triangulation
 
 
+@by_reference
 class Crowd(NamedTuple):
     """A point has a seat in each of its triangles. Triangle t has the seats from `first[rank[t]]` on."""
 

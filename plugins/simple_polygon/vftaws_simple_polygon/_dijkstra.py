@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from ._boxes import Box, widened
 from ._heap import Heap, make_heap, pop, push, size
@@ -27,6 +27,7 @@ _FIRST_REACH = 3  # times the straight line
 _GROWTH = 8
 
 
+@by_reference
 class Search(NamedTuple):
     """For each corner: its distance from the source, the corner before it, and its tangent to the target."""
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 
+@by_reference
 class Heap(NamedTuple):
     """The slots count from 1. `item[0]` is how many are in use."""
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from ._heap import Heap, make_heap, pop, push, size
 from ._orientation import extended
@@ -23,6 +23,7 @@ _MOST_PLAIN_CORNERS = 8000
 _UNSEEN, _STALE, _SPREAD = 0, 1, 2
 
 
+@by_reference
 class Lanes(NamedTuple):
     cost: Floats  # for each corner and lane
     carry: Floats  # likewise, what rounding has left out of the cost. Empty if the corners are few.

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from vftaws_core import InputError
-from vftaws_core.plugin import Floats, Ints, PointError, kernel
+from vftaws_core.plugin import Floats, Ints, PointError, by_reference, kernel
 
 from ._boxes import START, BoxTree, box_tree, item_at, next_leaf
 from ._orientation import Point, at, side
@@ -22,6 +22,7 @@ _ROUNDING_IN_ULPS = 16
 _FURTHEST_NUDGE = 1e3  # such roundings: how far from its foot on the wall a point may end up
 
 
+@by_reference
 class Places(NamedTuple):
     """Point i lies in the triangles `first[i] : first[i + 1]`: several if it is on an edge or at a vertex."""
 

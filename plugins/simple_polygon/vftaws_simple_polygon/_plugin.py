@@ -24,3 +24,8 @@ def vftaws_space() -> list[Offer]:
 def vftaws_decompose_space() -> list[Offer]:
     target = "vftaws_simple_polygon._chords:SplittingSegment"
     return [Offer("splitting-segment", target, "a chord with at most 2/3 of the sites on each side")]
+
+
+@hookimpl
+def vftaws_warm_up() -> list[Offer]:
+    return [Offer("polygons", "vftaws_simple_polygon._warm_up:warm_up", "the kernels of both polygon spaces")]

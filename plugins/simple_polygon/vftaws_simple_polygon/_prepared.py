@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Ints
+from vftaws_core.plugin import Ints, by_reference
 
 from ._boxes import BoxTree, box_tree
 from ._sight import Corners, find_corners
@@ -14,6 +14,7 @@ from ._tangents import Tangents, visibility_graph
 from ._triangulation import Triangulation
 
 
+@by_reference
 class PreparedPolygon(NamedTuple):
     """A polygon's triangles, its reflex corners and the visibility graph between those."""
 

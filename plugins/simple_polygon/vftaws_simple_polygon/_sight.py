@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from ._boxes import Box
 from ._locator import Places
@@ -27,6 +27,7 @@ NONE = -1
 Wedge = tuple[int, int, int]
 
 
+@by_reference
 class Corners(NamedTuple):
     """The reflex vertices, which are the only places where a shortest path bends."""
 

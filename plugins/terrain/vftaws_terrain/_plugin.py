@@ -47,3 +47,8 @@ def vftaws_decompose_space() -> list[Offer]:
             "splits a terrain along a vertical plane",
         ),
     ]
+
+
+@hookimpl
+def vftaws_warm_up() -> list[Offer]:
+    return [Offer("terrain", "vftaws_terrain._warm_up:warm_up", "the kernels of terrains and masts")]

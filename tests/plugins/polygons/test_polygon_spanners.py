@@ -36,6 +36,7 @@ def single_site_leaves(monkeypatch):
 @pytest.mark.usefixtures("single_site_leaves")
 @pytest.mark.parametrize("name", SPACES)
 @pytest.mark.parametrize(("faults", "n", "kind"), [(0, 36, "zero"), (1, 21, "light"), (2, 13, "mixed")])
+@pytest.mark.campaign(2)
 def test_every_method_keeps_its_promise(name, faults, n, kind):
     space, rng = SPACES[name], np.random.default_rng(faults)
     sites = Sites(awkward_points(rng, space.polygon, n), weights(rng, kind, n))

@@ -25,6 +25,7 @@ def method_of(name):
 @pytest.mark.parametrize("gaps", [0, 0.12])
 @pytest.mark.parametrize("height", [1, 50])
 @pytest.mark.parametrize("name", ["greedy", "shortest-path", "plane-cut"])
+@pytest.mark.campaign(5)
 def test_the_promise_holds_under_every_fault_set(name, height, gaps, stretch):
     rng = np.random.default_rng(0)
     terrain = hills(rng, 7, height, gaps)

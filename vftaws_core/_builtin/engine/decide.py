@@ -27,12 +27,11 @@ from .search import (
 from .tree import ROUNDING
 
 HOLDS, BREAKS, UNDECIDED = range(3)
-UNLIMITED = 2**62
+UNLIMITED = 2**62  # more than any count, with room to add one
 
 # These affect speed. A builder links a pair that it gives up on, so they can add links too.
-PATIENCE = 100_000  # the most arcs that a quick test spends on each of a pair's routes
-_PERSISTENCE = 8  # a search for one more route may take this many times what branching would
-_PENALTY = 0.5  # of the budget, for passing an owner of an earlier route
+PATIENCE = 100_000  # the most arcs for each of a pair's routes: about a millisecond, which few pairs need
+_PENALTY = 0.5  # of the budget, for passing an owner of an earlier route: enough to try the near ways round
 
 _SPARED, _FREE = -1, 0  # marks
 _FIRST, _CURRENT = range(2)  # the columns of `Scratch.branches`
@@ -42,6 +41,8 @@ _FIRST, _CURRENT = range(2)  # the columns of `Scratch.branches`
 def at_a_glance(scene: Scene, a: int, b: int, budget: float) -> int:
     """HOLDS if the pair is linked, BREAKS if one end can lose all its neighbours, or else UNDECIDED."""
     instance, graph, work = scene.instance, scene.graph, scene.work
+    is_whole = not len(instance.anchor)  # in a patch, the box may cut the target's links
+    fewest = min(degree(graph, a), degree(graph, b)) if is_whole else degree(graph, a)
     if degree(graph, b) < degree(graph, a):
         a, b = b, a
     if instance.terminal[b] and not instance.terminal[a]:
@@ -50,7 +51,7 @@ def at_a_glance(scene: Scene, a: int, b: int, budget: float) -> int:
     if at != NONE and graph.arcs[at].cost <= budget:
         log_link(work, graph.arcs[at].link)
         return HOLDS
-    return BREAKS if min(degree(graph, a), degree(graph, b)) <= instance.faults else UNDECIDED
+    return BREAKS if fewest <= instance.faults else UNDECIDED
 
 
 @kernel(allocates=False)
@@ -115,8 +116,6 @@ def _stack_suspects(scene: Scene, goal: Goal, steps: int, certain: bool) -> int:
         fewest = stacked if exposed < fewest else fewest
         if shared >= fewest:
             break
-        if found == 0:  # a search for another route gives up before it costs more than branching would
-            steps = min(steps, _PERSISTENCE * (work.clock[STEPS] - begun) * exposed)
     work.clock[BLOCKED] += 2 * wanted
     for i in range(shared if shared < fewest else 0):
         work.suspects[top + i] = work.shared[i]

@@ -9,10 +9,10 @@ from vftaws_core.plugin import Floats, Items
 from vftaws_core.tools import measure
 
 # These affect speed, and links slightly. The proof holds either way.
-_FEWEST, _MOST = 200, 8192  # items
+_FEWEST, _MOST = 200, 8192  # items; for fewer either way is quick, and for more no table is
 _SAMPLES, _SOURCES, _NEIGHBOURS = 3, 8, 12  # each sample has so many items, with so many neighbours each
 _DETOUR, _FAR = 4, 0.25  # a long detour, in straight lines and in widths of the whole
-_SHARE = 0.25  # of the sampled items, which must each have one
+_SHARE = 0.25  # of the sampled items, which must each have one; for fewer, their own rows are cheaper
 
 
 def bounds_mislead(items: Items, coordinates: Floats, max_length: float) -> bool:

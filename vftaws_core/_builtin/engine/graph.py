@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel, require_memory
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel, require_memory
 from vftaws_core.tools.arrays import record
 
 NONE = -1
@@ -25,6 +25,7 @@ _SLOT = record(start="i8", degree="i8", room="i8")
 _ARC = record(cost="f8", head="u4", link="i4")
 
 
+@by_reference
 class Graph(NamedTuple):
     """Each vertex's arcs lie together, and move to the end when out of room."""
 
@@ -54,6 +55,12 @@ def enlarged(graph: Graph) -> Graph:
     arcs = np.zeros(size, _ARC)
     arcs[: len(graph.arcs)] = graph.arcs
     return Graph(graph.slots, arcs)
+
+
+@kernel(allocates=False, inline=True)
+def natural(index: int) -> int:
+    """An index that is not negative. Knowing so, the compiler drops its test for counting from the end."""
+    return index & (2**62 - 1)
 
 
 @kernel(allocates=False)

@@ -23,8 +23,8 @@ from .sweep import Sweep
 _TRUSTED_RATIO = 1.25  # see `Policy`; more saves measuring, and can add links
 
 # When and how to look for a job that needs too many links. They affect neither links nor the proof.
-_FEWEST_SAMPLED, _DENSE_BELOW = 2000, 2.2  # sites, and stretch
-_SAMPLES, _FEWEST_FORCED = 24, 3  # pairs
+_FEWEST_SAMPLED, _DENSE_BELOW = 2000, 2.2  # sites and stretch; fewer sites always fit, and more spares links
+_SAMPLES, _FEWEST_FORCED = 24, 3  # pairs; fewer that need a link could be chance
 
 
 @attrs.frozen
@@ -136,9 +136,11 @@ class _Builder(Sweep):
 
     def _costs(self, pairs: Ints) -> Floats:
         """A link that may be out of range costs inf. One that has a length of its own costs that."""
-        lengths, own = self.measure(pairs), self.job.own.lengths_of(self.layout.item[pairs])
+        lengths = self.measure(pairs)
         lengths[lengths > self.job.max_length * (1 - RANGE_MARGIN)] = np.inf
-        lengths = np.where(np.isnan(own), lengths, own)
+        if self.job.own:
+            own = self.job.own.lengths_of(self.layout.item[pairs])
+            lengths = np.where(np.isnan(own), lengths, own)
         return np.where(pairs[:, 0] == pairs[:, 1], 0, lengths + self.instance.weight[pairs].sum(axis=1))
 
     def _add(self, pairs: Ints, costs: Floats) -> None:

@@ -8,7 +8,7 @@ from vftaws_core.plugin import Bools, Ints, kernel
 
 from .instance import Instance
 
-_HUB_DEGREE = 8  # times (faults + 2); affects speed, and can add a link
+_HUB_DEGREE = 8  # times (faults + 2), well above an ordinary degree; affects speed, and can add a link
 
 
 @kernel(allocates=False, inline=True)

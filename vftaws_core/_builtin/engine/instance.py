@@ -12,7 +12,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from vftaws_core.plugin import Bools, Floats, Ints, kernel
+from vftaws_core.plugin import Bools, Floats, Ints, by_reference, kernel
 
 from .metric import FiniteMetric, distance_between
 from .tree import ROUNDING, Tree, box_distance, corner_distance
@@ -21,6 +21,7 @@ from .tree import ROUNDING, Tree, box_distance, corner_distance
 RANGE_MARGIN = 1e-9
 
 
+@by_reference
 class Instance(NamedTuple):
     metric: FiniteMetric
     weight: Floats

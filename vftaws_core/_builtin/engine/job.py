@@ -32,9 +32,9 @@ from .spot_check import spot_check
 from .tree import ROUNDING
 
 # These choose between patches and the table. They affect speed, memory and, slightly, links.
-MOST_TABLED = 2048  # items in a space with gates, ...
+MOST_TABLED = 2048  # items in a space with gates, as patches are quicker for more, ...
 MOST_TABLED_CROWDS = 1000  # ... or so many times the size of the crowd that an item is in, on average
-_CROWD_RADIUS = 3  # over the stretch, relative to the weight
+_CROWD_RADIUS = 3  # over the stretch, relative to the weight: that of the widest group
 
 
 @attrs.frozen(eq=False)

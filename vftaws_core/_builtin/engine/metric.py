@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vftaws_core import Space
-from vftaws_core.plugin import Embedding, Floats, Ints, kernel
+from vftaws_core.plugin import Embedding, Floats, Ints, by_reference, kernel
 from vftaws_core.tools import measure
 from vftaws_core.tools.measure import checked_embedding
 
@@ -19,6 +19,7 @@ from .tree import ROUNDING, spatial_order
 SPHERE_SLACK = 16
 
 
+@by_reference
 class FiniteMetric(NamedTuple):
     """One fixed, symmetric number for each pair of points."""
 
@@ -93,20 +94,11 @@ def distance_between(metric: FiniteMetric, a: int, b: int) -> float:
     if not metric.sphere:
         return metric.scale * math.sqrt(chord)
     if chord < 2 * metric.sphere**2:  # up to a quarter turn, the arc sine is as accurate, and faster
-        return metric.scale * 2 * metric.sphere * _arc_sine(math.sqrt(chord) / (2 * metric.sphere))
+        return metric.scale * 2 * metric.sphere * math.asin(math.sqrt(chord) / (2 * metric.sphere))
     opposite = 0.0
     for axis in range(metric.coordinates.shape[1]):
         opposite += (metric.coordinates[a, axis] + metric.coordinates[b, axis]) ** 2
     return metric.scale * 2 * metric.sphere * math.atan2(math.sqrt(chord), math.sqrt(opposite))
-
-
-@kernel(allocates=False, inline=True)
-def _arc_sine(x: float) -> float:
-    """Below 1/16, the terms of the series that are left out add up to less than 2⁻⁵³ of it."""
-    if x > 1 / 16:
-        return math.asin(x)
-    y = x * x
-    return x + x * y * (1 / 6 + y * (3 / 40 + y * (5 / 112 + y * (35 / 1152 + y * (63 / 2816)))))
 
 
 @kernel()

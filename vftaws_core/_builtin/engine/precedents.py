@@ -12,26 +12,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Ints, kernel
+from vftaws_core.plugin import Ints, by_reference, kernel
 from vftaws_core.tools.arrays import record
 
-from .decide import HOLDS, decide, reset
 from .graph import Records
 from .instance import Instance, gain_needed, onward, promised_cost
-from .search import PROOF, PROOF_LINKS, STEPS, Goal, Scene, Scratch, log_link, route_covers
+from .search import PROOF, PROOF_LINKS, STEPS, Goal, Scratch, log_link, route_covers
 from .tree import Tree
 
 KEPT, USABLE = range(2)  # the entries of `Precedents.sizes`
 
 # These affect speed alone.
-_PRECEDENTS = 64  # the latest so many are kept
-_WORTH_KEEPING = 100  # steps, times (faults + 1)
+_PRECEDENTS = 64  # the latest so many are kept; each source pays for looking at all
+_WORTH_KEEPING = 100  # steps, times (faults + 1); a cheaper proof is sooner found again than tried
 
 _HEAD = record(routes="i8", links="i8", logged_for="i8")
 # A route costs `rest` from its `entry` to its `end`. The `cost` and the `gain` are for the current source.
 _ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8", gain="f8")
 
 
+@by_reference
 class Precedents(NamedTuple):
     """Precedent i has the first `heads[i].routes` of `routes[i]`, and likewise the links that they use."""
 
@@ -96,23 +96,17 @@ def has_precedent(instance: Instance, tree: Tree, work: Scratch, precedents: Pre
     return False
 
 
-@kernel(allocates=False, inline=True)
-def prove(scene: Scene, precedents: Precedents, goal: Goal, steps: int) -> bool:
-    """Whether `decide` proves a goal of the current source within `steps`. A costly proof is kept."""
-    instance, work = scene.instance, scene.work
-    begun = work.clock[STEPS]
-    holds = decide(scene, goal, steps, False) == HOLDS
-    if holds and work.clock[STEPS] - begun > _WORTH_KEEPING * (instance.faults + 1):
-        _keep(instance, work, precedents, goal.source)
-    reset(work)
-    return holds
-
-
 @kernel(allocates=False)
-def _keep(instance: Instance, work: Scratch, precedents: Precedents, source: int) -> None:
-    """Keep the routes that `decide` has just found, if there was room to note them all."""
+def keep_if_costly(
+    instance: Instance, work: Scratch, precedents: Precedents, source: int, steps: int
+) -> None:
+    """Keep the routes that `decide` has just found in so many steps, if there was room to note them all."""
     count, links = work.clock[PROOF], work.clock[PROOF_LINKS]
-    if count > len(work.proof) or links > len(work.proof_links):
+    if (
+        steps <= _WORTH_KEEPING * (instance.faults + 1)
+        or count > len(work.proof)
+        or links > len(work.proof_links)
+    ):
         return
     number = precedents.sizes[KEPT] % len(precedents.heads)
     precedents.sizes[KEPT] += 1

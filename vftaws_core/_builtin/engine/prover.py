@@ -16,7 +16,7 @@ from .search import DEPTH, aim_at
 from .settle import Batch, Policy
 from .sweep import Sweep
 
-_STEPS_A_CALL = 10_000_000  # between two looks at the clock; affects speed alone
+_STEPS_A_CALL = 10_000_000  # a fraction of a second, between two looks at the clock; affects speed alone
 
 
 class Prover(Sweep):

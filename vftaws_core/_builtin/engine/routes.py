@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Bools, Floats, Ints, kernel
+from vftaws_core.plugin import Bools, Floats, Ints, by_reference, kernel
 
 from .graph import NONE
 from .instance import Instance, gain_needed
@@ -18,11 +18,13 @@ from .tree import Tree
 COUNT, CHOSEN = range(2)  # the entries of `RouteCache.sizes`
 
 # These affect speed alone.
-_ROUTES = 2 * LANES  # the size of the cache, times (faults + 1)
-_OWNERS_A_ROUTE = 16
-_FEWEST_SIFTED, _SIFTED_A_STEP = 8, 4  # routes
+_ROUTES = 2 * LANES  # the size of the cache, times (faults + 1): enough for all directions in a plane
+_OWNERS_A_ROUTE = 16  # the room, on average; the cache starts afresh if routes are longer
+_FEWEST_SIFTED = 8  # routes; fewer are tested sooner than sifted
+_SIFTED_A_STEP = 4  # so many routes take about as long as one step
 
 
+@by_reference
 class RouteCache(NamedTuple):
     sizes: Ints
     end: Ints
@@ -66,7 +68,7 @@ def served_again(instance: Instance, tree: Tree, cache: RouteCache, goal: Goal) 
     return True
 
 
-@kernel(allocates=False, inline=True)
+@kernel(allocates=False)
 def serve(scene: Scene, cache: RouteCache, goal: Goal, steps: int) -> bool:
     """Whether faults + 1 disjoint routes serve the goal: known ones, then new ones within `steps` arcs."""
     instance, tree, work = scene.instance, scene.tree, scene.work

@@ -8,47 +8,47 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
-from .decide import HOLDS, PATIENCE, UNDECIDED, at_a_glance
+from .decide import HOLDS, PATIENCE
 from .graph import NONE, degree
-from .instance import RANGE_MARGIN, Instance, coverable, least_cost
-from .precedents import Precedents, adopt, forget, has_precedent, prove
-from .routes import RouteCache, clear, serve, served_again
-from .search import LOGGED, STAMP, STEPS, Goal, Scene, aim_at
-from .tree import ROUNDING, Tree, box_distance, centre_distance, corner_distance, diagonal_of
+from .instance import RANGE_MARGIN, coverable, least_cost
+from .ladder import KNOWN, Memory, climb, turn_to
+from .precedents import forget
+from .search import LOGGED, STEPS, Goal, Scene
+from .tree import ROUNDING, Tree, box_distance, centre_distance, diagonal_of
 
 # These affect speed. A pair that a scan gives up on is settled later, so they affect links only by order.
-_WIDEST_SEARCHED = 0.4  # a box is worth new routes if its diagonal is at most this times its distance
-_WIDEST_TRIED = 1.1  # ... worth trying the known routes
-_FEWEST_DECIDED = 32  # points in a box that is worth branching
-MOST_GROWTH = 64  # of the shortlist and the effort of a vertex that keeps coming back
-_EFFORT_AN_ARC = 4  # the usual effort is this many steps for each arc of the source, ...
-_EFFORT_A_ROUTE = 16  # ... and this many for each route wanted
-_EFFORT_A_POINT = 8  # the most that a box may get for each of its points, in usual efforts
-_SEARCH_EFFORT = 4  # what branching on a box gets, or new routes to one target, in usual efforts
-_BRANCH_EFFORT = 1024  # what branching on one target gets
-_EARLY_EFFORT = 16  # ... and on one beyond the horizon, where links are still to come
-_COSTLY = 4  # a pair that took more usual efforts than this shows that the source is in a dead end
-_CHEAP_SHARE = 4  # only one in this many steps of any other pair counts as trouble
-_RING_GROWTH = 4  # from one ring of a table's row to the next
-_ENTRIES_A_STEP = 4  # reading this many of a row counts as one step
+# A box is wide by its diagonal over its distance. One route covers a narrow cone, so a wide box seldom falls.
+_WIDEST_SEARCHED, _WIDEST_TRIED = 0.4, 1.1  # the widest that is worth new routes, and worth the known ones
+_FEWEST_DECIDED = 32  # points in a box; fewer are tried singly for less than branching costs
+MOST_GROWTH = 64  # of the shortlist and the effort of a vertex that keeps coming back, to bound its memory
+_EFFORT_AN_ARC, _EFFORT_A_ROUTE = 4, 16  # the usual effort: about what easy routes take, in steps
+# The rest count in usual efforts.
+_EFFORT_A_POINT = 8  # the most that a box gets for each of its points, as trying that point would cost it
+_SEARCH_EFFORT = 4  # branching on a box, or new routes to one target; both have a further test behind them
+_BRANCH_EFFORT = 1024  # branching on one target, which is much, as settling it later is serial
+_EARLY_EFFORT = 16  # ... and on one beyond the horizon, which may well lack links that are still to come
+_COSTLY = 4  # a pair that took more than this shows that the source is in a dead end
+_CHEAP_SHARE = 4  # only one in this many steps of any other pair counts as trouble, as each source has such
+_ENTRIES_A_STEP = 4  # reading this many entries of a table takes about as long as one step
 
 # The entries of `Shortlist.tally`. TROUBLE grows with the steps spent on pairs that known routes did not
 # serve. Searches for boxes get a share of it, so only sources in dead ends pay for long ones.
 HELD, WANTED, TROUBLE = range(3)
 
 
+@by_reference
 class Targets(NamedTuple):
     """The tree over the vertices that can be targets, with the least of some values below each node."""
 
     tree: Tree
     weight: Floats
-    heaviest: Floats  # the greatest weight
     rank: Floats
     plain: Floats  # 0 if some vertex below is loose
 
 
+@by_reference
 class Progress(NamedTuple):
     """Vertex p has dealt with its pairs (p, q) up to (least cost, q) = (`frontier[p]`, `last[p]`)."""
 
@@ -58,6 +58,7 @@ class Progress(NamedTuple):
     horizon: float  # the cost up to which open pairs have been linked; inf if none ever is
 
 
+@by_reference
 class Shortlist(NamedTuple):
     """The open pairs of the vertex being scanned, nearest first."""
 
@@ -68,13 +69,13 @@ class Shortlist(NamedTuple):
     near: Floats  # ... and how far they are
 
 
+@by_reference
 class Scan(NamedTuple):
     """The targets and the progress, which all threads share, and what one thread knows of its source."""
 
     targets: Targets
     progress: Progress
-    cache: RouteCache
-    precedents: Precedents
+    memory: Memory
     shortlist: Shortlist
 
 
@@ -91,10 +92,10 @@ def scan(scene: Scene, state: Scan, sources: Ints, pairs: Ints, costs: Floats, s
     Returns the number of pairs written.
     """
     instance, graph, work = scene.instance, scene.graph, scene.work
-    progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist
+    progress, shortlist = state.progress, state.shortlist
     stop = work.clock[STEPS] + steps
     written = 0
-    forget(precedents)
+    forget(state.memory.precedents)
     for p in sources:
         growth = min(1 << min(max(progress.scans[p] - 1, 0), 62), MOST_GROWTH)
         wanted = min(first_shortlist(instance.faults) * growth, len(shortlist.cost))
@@ -102,13 +103,11 @@ def scan(scene: Scene, state: Scan, sources: Ints, pairs: Ints, costs: Floats, s
             break
         if work.clock[LOGGED] + len(work.stamps) > len(work.log):
             break
-        work.clock[STAMP] = p
         shortlist.tally[HELD], shortlist.tally[WANTED], shortlist.tally[TROUBLE] = 0, wanted, 0
         effort = (_EFFORT_A_ROUTE * (instance.faults + 1) + _EFFORT_AN_ARC * degree(graph, p)) * growth
-        clear(cache)
-        adopt(instance, precedents, p)
+        turn_to(scene, state.memory, p)
         if len(instance.metric.table):
-            _scan_rows(scene, state, p, effort)
+            _scan_row(scene, state, p, effort)
         else:
             _scan_tree(scene, state, p, effort)
         for i in range(shortlist.tally[HELD]):
@@ -140,11 +139,8 @@ def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
             continue
         if instance.weight[p] + max(apart, 0.0) * (1 - ROUNDING) + targets.weight[node] > _limit(shortlist):
             continue
-        if targets.plain[node]:
-            if near < progress.frontier[p] and _is_behind(instance, targets, p, node, progress.frontier[p]):
-                continue
-            if linked and _cover_box(scene, state, p, node, near, effort):
-                continue
+        if linked and targets.plain[node] and _cover_box(scene, state, p, node, near, effort):
+            continue
         child = tree.child[node]
         if child:
             left, right = (
@@ -165,89 +161,49 @@ def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
 
 @kernel(allocates=False, inline=True)
 def _cover_box(scene: Scene, state: Scan, p: int, node: int, near: float, effort: int) -> bool:
-    """Try the last routes and precedents, then known routes, new ones and branching, as the box deserves."""
-    instance, tree, work = scene.instance, scene.tree, scene.work
-    progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist
+    """Whether routes from p cover the box. The narrower and the fuller it is, the harder they are sought."""
+    instance, tree = scene.instance, scene.tree
     diagonal, middle = diagonal_of(tree, node), centre_distance(tree, node, instance.metric.coordinates, p)
     if middle == 0:
         return False
-    budget = instance.stretch * (instance.weight[p] + middle)
-    goal = Goal(p, NONE, budget, True, node, near, middle)
-    if served_again(instance, tree, cache, goal):
-        return True
-    if near > 0 and has_precedent(instance, tree, work, precedents, goal):
-        return True
-    if diagonal > _WIDEST_TRIED * middle:
-        return False
-    if instance.metric.sphere:  # a box near the antipode lies in many directions, as one near p does
-        middle *= math.sqrt(max(1 - ((middle + diagonal / 4) / (2 * instance.metric.sphere)) ** 2, 0.0))
-    narrow = near > 0 and diagonal <= _WIDEST_SEARCHED * middle
-    if serve(scene, cache, goal, effort * narrow):
-        return True
-    points = tree.stop[node] - tree.start[node]
-    if not narrow or points < _FEWEST_DECIDED:
-        return False
-    trouble = shortlist.tally[TROUBLE] if instance.weight[p] + near <= progress.horizon else 0
-    extra = min(trouble // 2, _EFFORT_A_POINT * effort * points)
-    return prove(scene, precedents, goal, _SEARCH_EFFORT * (effort + extra))
+    goal = Goal(p, NONE, instance.stretch * (instance.weight[p] + middle), True, node, near, middle)
+    route_steps, branch_steps = NONE, 0
+    if diagonal <= _WIDEST_TRIED * middle:
+        if instance.metric.sphere:  # a box near the antipode lies in many directions, as one near p does
+            middle *= math.sqrt(max(1 - ((middle + diagonal / 4) / (2 * instance.metric.sphere)) ** 2, 0.0))
+        route_steps = effort * (near > 0 and diagonal <= _WIDEST_SEARCHED * middle)
+        points = tree.stop[node] - tree.start[node]
+        if route_steps and points >= _FEWEST_DECIDED:
+            trouble = state.shortlist.tally[TROUBLE] * (instance.weight[p] + near <= state.progress.horizon)
+            branch_steps = _SEARCH_EFFORT * (effort + min(trouble // 2, _EFFORT_A_POINT * effort * points))
+    return climb(scene, state.memory, goal, route_steps, branch_steps) <= HOLDS
 
 
 @kernel(allocates=False, inline=True)
-def _is_behind(instance: Instance, targets: Targets, p: int, node: int, frontier: float) -> bool:
-    """Whether all the pairs of p with the vertices of a node, none of which is loose, are done already."""
-    metric = instance.metric
-    far = corner_distance(targets.tree, node, metric.coordinates, p) + metric.slack
-    if metric.sphere:  # an arc is shorter than its chord times its slope
-        far /= math.sqrt(max(1 - (far / (2 * metric.sphere)) ** 2, 0.0))
-    return bool((instance.weight[p] + far + targets.heaviest[node]) * (1 + ROUNDING) < frontier)
+def _scan_row(scene: Scene, state: Scan, p: int, effort: int) -> None:
+    """Go through p's row of the table. Here a vertex's rank is its number."""
+    for q in range(p):
+        cost = least_cost(scene.instance, p, q)
+        if _is_next(state.progress, state.shortlist, p, q, cost):
+            _examine(scene, state, p, q, cost, effort)
+    scene.work.clock[STEPS] += p // _ENTRIES_A_STEP
 
 
-@kernel(allocates=False, inline=True)
-def _scan_rows(scene: Scene, state: Scan, p: int, effort: int) -> None:
-    """Go through p's row of the table, in ever wider rings. Here a vertex's rank is its number."""
-    instance, work = scene.instance, scene.work
-    progress, shortlist = state.progress, state.shortlist
-    inner, outer = -1.0, progress.frontier[p]
-    while inner < _limit(shortlist):
-        beyond = math.inf
-        for q in range(p):
-            cost = least_cost(instance, p, q)
-            if cost > outer:
-                beyond = min(beyond, cost)
-            elif cost > inner and _is_next(progress, shortlist, p, q, cost):
-                _examine(scene, state, p, q, cost, effort)
-        work.clock[STEPS] += p // _ENTRIES_A_STEP
-        inner, outer = next_ring(outer, _RING_GROWTH * beyond)
-
-
-@kernel(allocates=False, inline=True)
-def next_ring(outer: float, further: float) -> tuple[float, float]:
-    """The least and the greatest cost of the ring after one that ends at `outer`. The last is at inf."""
-    return (outer, further) if further < math.inf else (math.inf, math.inf)
-
-
-@kernel(allocates=False, inline=True)
+@kernel(allocates=False)
 def _examine(scene: Scene, state: Scan, p: int, q: int, cost: float, effort: int) -> None:
     """Put the pair on the shortlist, unless a modest search proves it good."""
-    instance, tree, work = scene.instance, scene.tree, scene.work
-    progress, cache, precedents, shortlist = state.progress, state.cache, state.precedents, state.shortlist
-    budget, begun = instance.stretch * cost, work.clock[STEPS]
-    goal = Goal(p, q, budget, True, NONE, 0.0, 0.0)
-    if coverable(instance, q) and (
-        served_again(instance, tree, cache, goal) or has_precedent(instance, tree, work, precedents, goal)
-    ):
+    instance, work, shortlist = scene.instance, scene.work, state.shortlist
+    goal, begun = (
+        Goal(p, q, instance.stretch * cost, coverable(instance, q), NONE, 0.0, 0.0),
+        work.clock[STEPS],
+    )
+    steps = (_EARLY_EFFORT if cost > state.progress.horizon else _BRANCH_EFFORT) * effort
+    steps = min(steps, PATIENCE * (instance.faults + 1))
+    verdict = climb(scene, state.memory, goal, _SEARCH_EFFORT * effort, steps)
+    if verdict == KNOWN:
         return
-    verdict = at_a_glance(scene, p, q, budget)
-    holds = verdict == HOLDS
-    if verdict == UNDECIDED:
-        goal = aim_at(scene, p, q, budget, coverable(instance, q))
-        if goal.lemma and serve(scene, cache, goal, _SEARCH_EFFORT * effort):
-            return
-        early = cost > progress.horizon
-        steps = min((_EARLY_EFFORT if early else _BRANCH_EFFORT) * effort, PATIENCE * (instance.faults + 1))
-        holds = prove(scene, precedents, goal, steps)
     costly = work.clock[STEPS] - begun > _COSTLY * effort
-    if holds:
+    if verdict == HOLDS:
         shortlist.tally[TROUBLE] += (work.clock[STEPS] - begun) // (1 if costly else _CHEAP_SHARE)
         return
     slot = min(shortlist.tally[HELD], shortlist.tally[WANTED] - 1)

@@ -15,23 +15,22 @@ from vftaws_core.tools.work import spread
 
 from .graph import NONE, Graph
 from .instance import Instance
+from .ladder import Memory, make_memory
 from .layout import Layout
-from .precedents import Precedents, make_precedents
-from .routes import RouteCache, make_cache
 from .scan import MOST_GROWTH, Progress, Scan, Shortlist, first_shortlist, scan
 from .search import LOGGED, STEPS, Scene, Scratch, make_scratch
 
 # These affect speed, and links by the order in which pairs are found.
-_SOURCES_A_JOB, _SLOW_SOURCES_A_JOB = 512, 64
-_FEWEST_JOBS = 8
-_SMALLEST_JOB, _SMALLEST_JOB_OF_FEW, _FEW = 16, 256, 2000  # sources, sources and vertices
-_STEPS_A_JOB = 10_000_000
-_LONGEST_SHORTLIST = 4096
-_SHORTLISTS_A_SOURCE = 4  # the room in a job's result
-_LOG_A_JOB = 2**18  # rows
+_SOURCES_A_JOB, _SLOW_SOURCES_A_JOB = 512, 64  # a job of some milliseconds hides the cost of its call
+_FEWEST_JOBS = 8  # so that several threads have work
+_SMALLEST_JOB, _SMALLEST_JOB_OF_FEW, _FEW = 16, 256, 2000  # among so few vertices, threads gain nothing
+_STEPS_A_JOB = 10_000_000  # a fraction of a second, between two looks at the clock
+_LONGEST_SHORTLIST = 4096  # as a list is kept in order by insertion
+_SHORTLISTS_A_SOURCE = 4  # the room in a job's result; sources that do not fit wait for the next round
+_LOG_A_JOB = 2**18  # rows, which take 4 MB a thread
 
 _Log = NDArray[np.int32]
-_Tools = tuple[Scratch, RouteCache, Precedents, Shortlist]
+_Tools = tuple[Scratch, Memory, Shortlist]
 
 
 class Scanner:
@@ -58,11 +57,6 @@ class Scanner:
         """About the cost up to which the sources have listed their open pairs."""
         return float(self.frontier.min())
 
-    def make_scratch(self, links: int = 0) -> Scratch:
-        return make_scratch(
-            len(self._layout.item), self._layout.instance.faults, links, _LOG_A_JOB * (links > 0), proof=True
-        )
-
     @contextlib.contextmanager
     def tools(self) -> Iterator[_Tools]:
         """Working memory for one thread."""
@@ -73,9 +67,9 @@ class Scanner:
             stack = np.zeros(len(layout.targets.tree.start), dtype=np.int64)
             tally, near = np.zeros(3, dtype=np.int64), np.zeros(len(stack))
             shortlist = Shortlist(tally, np.zeros(self._longest), target, stack, near)
-            cache = make_cache(len(layout.item), layout.instance.faults)
-            work = self.make_scratch(self.logged_links)
-            tools = work, cache, make_precedents(work), shortlist
+            links, faults = self.logged_links, layout.instance.faults
+            work = make_scratch(len(layout.item), faults, links, _LOG_A_JOB * (links > 0), proof=True)
+            tools = work, make_memory(work, faults), shortlist
         yield tools
         self._idle.put(tools)
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Ints, kernel
+from vftaws_core.plugin import Ints, by_reference, kernel
 from vftaws_core.tools.arrays import record
 
-from .graph import NONE, Graph, Records, arcs_of, as_int, degree
+from .graph import NONE, Graph, Records, arcs_of, as_int, degree, natural
 from .instance import Instance, covers, covers_box, gain_needed, onward
 from .tree import ROUNDING, Tree, centre_distance
 
@@ -20,9 +20,8 @@ VISIT, BLOCKED, AIM, STEPS, DEPTH, STAMP, LOGGED, FIRST, STOP, ESCAPED, PROOF, P
 
 FAILED = 2**62  # the mark of an owner that no route may pass, not even for a penalty
 
-# These affect speed alone.
-_HUB, _HUB_RATIO = 48, 4  # a target with more arcs, and so many times the source's, is not worth stamping
-_PROOF, _PROOF_LINKS = 16, 4096  # the room in a proof: routes for each of faults + 1, and links
+# A proof that outgrows these is not kept as a precedent, as it would be slow to try. They affect speed alone.
+_PROOF, _PROOF_LINKS = 16, 4096  # routes for each of faults + 1, and links
 
 # A search `visit`s a vertex at a `cost`, by a `link` from its `parent`. `aim` stamps the target's neighbours,
 # with their `last_link` to it and its `last_cost`. An owner is blocked if its `mark` is at least BLOCKED.
@@ -42,6 +41,7 @@ _ENTRY = record(priority="f8", vertex="u4")
 _ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8")
 
 
+@by_reference
 class Scratch(NamedTuple):
     """The working memory of one thread."""
 
@@ -75,6 +75,7 @@ def make_scratch(count: int, faults: int, links: int = 0, log: int = 0, *, proof
     )
 
 
+@by_reference
 class Scene(NamedTuple):
     """What every search needs: the problem, the links so far, the tree of boxes, and one thread's memory."""
 
@@ -108,26 +109,17 @@ class _Place(NamedTuple):
 
 @kernel(allocates=False, inline=True)
 def aim_at(scene: Scene, source: int, target: int, budget: float, lemma: bool) -> Goal:
-    """A goal, with the target's neighbours stamped unless it is a hub. No arc need lead to a terminal one."""
-    graph = scene.graph
-    scene.work.clock[AIM] += 1
-    is_hub = degree(graph, target) > max(_HUB, _HUB_RATIO * degree(graph, source))
-    if scene.instance.terminal[target] or not is_hub:
-        stamp_neighbours(graph, scene.work, target)
-    return Goal(int(source), int(target), budget, lemma, NONE, 0.0, 0.0)
-
-
-@kernel(allocates=False, inline=True)
-def stamp_neighbours(graph: Graph, work: Scratch, target: int) -> None:
-    """Let a search know at each neighbour of the current goal's target that it is one link away."""
-    work.labels[target].aim = work.clock[AIM]
+    """A goal, whose neighbours are stamped as one link from it. So no arc need lead to a terminal target."""
+    graph, work = scene.graph, scene.work
+    work.clock[AIM] += 1
     for at in range(*arcs_of(graph, target)):
         arc = graph.arcs[at]
         label = work.labels[arc.head]
         label.aim, label.last_cost, label.last_link = work.clock[AIM], arc.cost, arc.link
+    return Goal(int(source), int(target), budget, lemma, NONE, 0.0, 0.0)
 
 
-@kernel(allocates=False, inline=True)
+@kernel(allocates=False)
 def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: int) -> tuple[int, bool]:
     """The last vertex of a route short of the target (or NONE), and whether the target is one link on.
 
@@ -144,7 +136,7 @@ def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: in
     if target != NONE and here.aim == aim and here.last_cost <= budget:
         return _found(work, source, source, here.last_link)
     here.visit, here.cost = visit, 0.0
-    place, hop = _place_of(instance, tree, goal), _least_hop(instance, work, goal) if greed else 0.0
+    place, hop = _place_of(instance, tree, goal), _least_hop(instance, goal) if greed else 0.0
     size = _push(work, 0, source, 0.0)
     while size and steps > 0:
         u = _pop(work, size)
@@ -156,7 +148,7 @@ def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: in
         work.clock[STEPS] += degree(graph, u)
         so_far, best, least, last = labels[u].cost, NONE, math.inf, NONE
         for at in range(*arcs_of(graph, u)):
-            arc = graph.arcs[at]
+            arc = graph.arcs[natural(at)]
             v, cost = as_int(arc.head), so_far + arc.cost
             if v == target:
                 if cost <= budget:
@@ -168,7 +160,7 @@ def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: in
                 continue
             if target != NONE and label.aim != aim and cost + 2 * hop > budget:
                 continue
-            mark = labels[instance.owner[v]].mark
+            mark = labels[natural(instance.owner[v])].mark
             if mark >= blocked and (penalty == math.inf or mark == FAILED):
                 continue
             remaining = instance.weight[v] + _distance_left(instance, tree, goal, place, v) + place.weight
@@ -191,11 +183,9 @@ def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: in
 
 
 @kernel(allocates=False, inline=True)
-def _least_hop(instance: Instance, work: Scratch, goal: Goal) -> float:
-    """The least that one more vertex adds to a route, if it is known which routes can do without one."""
-    if goal.target == NONE:
-        return (instance.stretch + 1) * instance.lightest
-    return 2 * instance.lightest if work.labels[goal.target].aim == work.clock[AIM] else 0.0
+def _least_hop(instance: Instance, goal: Goal) -> float:
+    """The least that one more vertex adds to a route. The stamps show which routes can do without one."""
+    return (instance.stretch + 1 if goal.target == NONE else 2) * instance.lightest
 
 
 @kernel(allocates=False, inline=True)
@@ -268,7 +258,7 @@ def log_link(work: Scratch, link: int) -> None:
 
 @kernel(allocates=False, inline=True)
 def _push(work: Scratch, size: int, vertex: int, priority: float) -> int:
-    heap, slot = work.heap, size
+    heap, slot = work.heap, natural(size)
     while slot > 0 and heap[(slot - 1) >> 1].priority > priority:
         above = (slot - 1) >> 1
         heap[slot].vertex, heap[slot].priority = heap[above].vertex, heap[above].priority
@@ -280,10 +270,10 @@ def _push(work: Scratch, size: int, vertex: int, priority: float) -> int:
 
 @kernel(allocates=False, inline=True)
 def _pop(work: Scratch, size: int) -> int:
-    heap, last = work.heap, size - 1
+    heap, last = work.heap, natural(size - 1)
     first, slot, priority = heap[0].vertex, 0, heap[last].priority
     while 2 * slot + 1 < last:
-        below = 2 * slot + 1
+        below = natural(2 * slot + 1)
         below += (below + 1 < last) & (heap[below + 1].priority < heap[below].priority)
         if heap[below].priority >= priority:
             break

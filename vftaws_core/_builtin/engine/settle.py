@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from vftaws_core.plugin import Bools, Floats, Ints, kernel
+from vftaws_core.plugin import Bools, Floats, Ints, by_reference, kernel
 
-from .decide import BREAKS, HOLDS, PATIENCE, UNDECIDED, at_a_glance, decide, reset
-from .graph import Graph, add_arc, degree, enlarged, has_room, is_full
+from .decide import HOLDS, PATIENCE
+from .graph import NONE, Graph, add_arc, degree, enlarged, has_room, is_full
 from .hubs import is_worthwhile
 from .instance import Instance, coverable, least_cost
+from .ladder import climb
 from .metric import distance_between
-from .precedents import Precedents, adopt, forget, has_precedent, prove
-from .search import ESCAPED, FIRST, STEPS, STOP, Scene, aim_at
+from .search import ESCAPED, FIRST, STEPS, STOP, Goal, Scene
 
 # What became of a pair. A doubtful one fails by the lower bound, and must be tried on its true distance.
 OPEN, GOOD, LINKED, DOUBTFUL = range(4)
@@ -22,12 +22,11 @@ OPEN, GOOD, LINKED, DOUBTFUL = range(4)
 PAUSED, NEEDS_ROOM, NEEDS_LENGTH, NEEDS_HELP = range(4)
 
 # These affect speed alone.
-_STEPS_A_CALL = 20_000_000  # between two looks at the clock
-_STEPS_A_PAIR = 10  # what a pair counts for before any search
-_QUICK = 300  # steps for each route wanted, after which the precedents are worth a look
-_UNEVEN_DEGREES = 4  # past this ratio, a search starts at the end with fewer arcs
+_STEPS_A_CALL = 20_000_000  # between two looks at the clock: a fraction of a second
+_STEPS_A_PAIR = 10  # what a pair counts for before any search, so that trivial pairs reach a pause too
 
 
+@by_reference
 class Batch(NamedTuple):
     pairs: Ints
     measured: Bools  # judge the pair by its true distance, with no help from the lemma
@@ -42,7 +41,7 @@ class Policy(NamedTuple):
 
 
 @kernel(allocates=False)
-def settle(scene: Scene, precedents: Precedents, batch: Batch, policy: Policy, start: int) -> tuple[int, int]:
+def settle(scene: Scene, batch: Batch, policy: Policy, start: int) -> tuple[int, int]:
     """Go through the batch from `start`. Returns the first pair that is not settled, and the reason."""
     instance, graph, work = scene.instance, scene.graph, scene.work
     stop = work.clock[STEPS] + _STEPS_A_CALL
@@ -54,7 +53,7 @@ def settle(scene: Scene, precedents: Precedents, batch: Batch, policy: Policy, s
         a, b, measured = batch.pairs[i, 0], batch.pairs[i, 1], batch.measured[i]
         weights = instance.weight[a] + instance.weight[b]
         least = weights + batch.length[i] if measured else least_cost(instance, a, b)
-        if _holds(scene, precedents, a, b, instance.stretch * least, not measured):
+        if _holds(scene, a, b, instance.stretch * least, not measured):
             batch.outcome[i] = GOOD
             continue
         if instance.owner[a] < 0 or instance.owner[b] < 0:
@@ -80,23 +79,20 @@ def settle(scene: Scene, precedents: Precedents, batch: Batch, policy: Policy, s
 
 
 @kernel(allocates=False)
-def settle_within(
-    scene: Scene, precedents: Precedents, batch: Batch, rows: Ints, first: int, stop: int
-) -> None:
+def settle_within(scene: Scene, batch: Batch, rows: Ints, first: int, stop: int) -> None:
     """Under an exact metric, settle those `rows` that need no arcs but those of the vertices `first : stop`.
 
     It touches no others, so threads can settle ranges that do not overlap at once, and as if in any order.
     """
     instance, graph, work = scene.instance, scene.graph, scene.work
     work.clock[FIRST], work.clock[STOP] = first, stop
-    forget(precedents)
     limit = work.clock[STEPS] + _STEPS_A_CALL
     for i in rows:
         if work.clock[STEPS] > limit:
             break
         a, b = batch.pairs[i, 0], batch.pairs[i, 1]
         cost, work.clock[ESCAPED] = least_cost(instance, a, b), 0
-        if _holds(scene, precedents, a, b, instance.stretch * cost, True):
+        if _holds(scene, a, b, instance.stretch * cost, True):
             batch.outcome[i] = GOOD
         elif not (work.clock[ESCAPED] or is_full(graph, a) or is_full(graph, b)):
             _add_link(instance, graph, a, b, cost, 0)
@@ -140,23 +136,9 @@ def _add_link(instance: Instance, graph: Graph, a: int, b: int, cost: float, lin
 
 
 @kernel(allocates=False, inline=True)
-def _holds(scene: Scene, precedents: Precedents, a: int, b: int, budget: float, lemma: bool) -> bool:
+def _holds(scene: Scene, a: int, b: int, budget: float, lemma: bool) -> bool:
     """True is certain. False is nearly always right."""
-    instance, graph, tree, work = scene.instance, scene.graph, scene.tree, scene.work
-    work.clock[STEPS] += _STEPS_A_PAIR
-    verdict = at_a_glance(scene, a, b, budget)
-    if verdict != UNDECIDED:
-        return verdict != BREAKS
-    if degree(graph, a) > _UNEVEN_DEGREES * degree(graph, b) and instance.loose[a] == instance.loose[b]:
-        a, b = b, a
-    goal = aim_at(scene, a, b, budget, instance.row_of[b] >= 0 or (lemma and coverable(instance, b)))
-    if lemma and goal.lemma:
-        begun, steps = work.clock[STEPS], _QUICK * (instance.faults + 1)
-        verdict = decide(scene, goal, steps, False)
-        reset(work)
-        if verdict == HOLDS or work.clock[STEPS] - begun < steps:
-            return verdict == HOLDS
-        adopt(instance, precedents, a)
-        if has_precedent(instance, tree, work, precedents, goal):
-            return True
-    return prove(scene, precedents, goal, PATIENCE * (instance.faults + 1))
+    instance = scene.instance
+    scene.work.clock[STEPS] += _STEPS_A_PAIR
+    goal = Goal(a, b, budget, instance.row_of[b] >= 0 or (lemma and coverable(instance, b)), NONE, 0.0, 0.0)
+    return climb(scene, None, goal, NONE, PATIENCE * (instance.faults + 1)) == HOLDS

@@ -10,8 +10,8 @@ from vftaws_core.tools import measure
 from vftaws_core.tools.measure import require_faithful
 
 # The size of the sample. It affects speed, and how rare a fault can be and still be caught.
-_SPOT_ROWS, _SPOT_COLUMNS = 32, 512
-_SPOT_AXES = 4
+_SPOT_ROWS, _SPOT_COLUMNS = 32, 512  # few sources, as a space pays most for those
+_SPOT_AXES = 4  # the widest, whose extremes fill a quarter of the rows
 
 
 def spot_check(space: Space, points: Floats, embedding: Embedding) -> float:

@@ -27,9 +27,8 @@ from .graph import Graph, copied, enlarged
 from .groups import Group, all_pairs, find_groups
 from .job import Job, OpenPairs
 from .metric import pair_distances
-from .precedents import make_precedents
 from .scan import first_shortlist
-from .search import STEPS, Scene
+from .search import STEPS, Scene, make_scratch
 from .settle import (
     DOUBTFUL,
     GOOD,
@@ -46,16 +45,14 @@ from .settle import (
 from .tree import least_below, tile_cuts
 
 # These affect speed, and links by the order in which pairs are settled.
-_HORIZON_GROWTH = 1.5
-_BANDS, _FEWEST_BANDED = 4, 50_000
-_NEARBY = 512  # vertices whose pairs stay together within a band
-_TILES, _SMALLEST_TILE = 16, 1024  # the ranges of vertices that are settled side by side
-_FEWEST_TILED = 256  # pairs
-_PAIRS_AT_ONCE = 2**20
-_MOST_AHEAD = 256  # pairs that are measured before they are known to need it
-_DOUBTS_AN_ITEM = 2  # on average, before any row is measured
-_FEWEST_DOUBTS, _ITEMS_A_DOUBT = 8, 50  # an item's row is measured once it has raised so many doubts
-_MOST_IN_ROWS = 2**26  # distances
+_HORIZON_GROWTH = 1.5  # more means fewer rounds, but scans that look at a graph which is less ready
+_TILES, _SMALLEST_TILE = 16, 1024  # enough ranges for the threads, and so large that few searches leave one
+_FEWEST_TILED = 256  # pairs; fewer take less time than starting the threads
+_PAIRS_AT_ONCE = 2**20  # of two groups' members, to bound the memory
+_MOST_AHEAD = 256  # pairs that are measured before they are known to need it; a space is quicker on a batch
+_DOUBTS_AN_ITEM = 2  # on average, before any row is measured; a few doubts are cheaper one by one
+_FEWEST_DOUBTS, _ITEMS_A_DOUBT = 8, 50  # so many doubts of one item cost about what its row does
+_MOST_IN_ROWS = 2**26  # distances, which take half a gigabyte
 
 
 class Sweep(ABC):
@@ -73,8 +70,7 @@ class Sweep(ABC):
             edges, costs, links, lean=True, spare=first_shortlist(job.faults) * policy.link
         )
         self.scanner = job.scanner(self.layout)
-        self.work = self.scanner.make_scratch()
-        self._precedents = make_precedents(self.work)
+        self.work = make_scratch(len(self.layout.item), job.faults)
         self.links = [no_edges()]  # those that were added, between vertices
         self._true = job.true_distances(edges, lengths)
         self._open = [
@@ -109,14 +105,14 @@ class Sweep(ABC):
         with progress_bar(label, targets) as advance:
             while True:
                 horizon = _HORIZON_GROWTH * self.scanner.next_cost()
-                for batch in (batches := self._take(horizon)):
+                if len((batch := self._take(horizon)).pairs):
                     self._settle(batch)
                     self._reconsider(batch)
                 if len(sources := np.flatnonzero((frontier <= max(horizon, -1)) & (frontier < math.inf))):
                     linked = horizon if self.policy.link else math.inf
                     found = self.scanner.scan(self.instance, self.graph, sources, linked, label, self.pause)
                     self._open.append(self.job.open_pairs(self.layout, *found))
-                elif not batches and horizon == math.inf:
+                elif not len(batch.pairs) and horizon == math.inf:
                     return
                 advance(max((now := int(np.isinf(frontier[:targets]).sum())) - finished, 0))
                 finished = max(finished, now)
@@ -138,18 +134,13 @@ class Sweep(ABC):
             self._settle(batch)
             self._reconsider(batch)
 
-    def _take(self, horizon: float) -> list[Batch]:
+    def _take(self, horizon: float) -> Batch:
         """Remove the open pairs up to the horizon, cheapest first."""
         pairs, costs, lengths = map(np.concatenate, zip(*self._open, strict=True))
         due = costs <= horizon
         self._open = [OpenPairs(pairs[~due], costs[~due], lengths[~due])]
-        rows = np.flatnonzero(due)
-        bands = [rows[np.argsort(costs[rows], kind="stable")]]
-        # Pairs of nearly the same cost go by position instead, which keeps their searches in the cache.
-        if len(rows) > _FEWEST_BANDED and self.job.scans:
-            bands = np.array_split(bands[0], _BANDS)
-            bands = [band[np.argsort(pairs[band, 0] // _NEARBY, kind="stable")] for band in bands]
-        return [make_batch(pairs[band], lengths[band]) for band in bands if len(band)]
+        rows = np.flatnonzero(due)[np.argsort(costs[due], kind="stable")]
+        return make_batch(pairs[rows], lengths[rows])
 
     def _settle(self, batch: Batch) -> None:
         if self.policy.link and self.job.own:
@@ -160,7 +151,7 @@ class Sweep(ABC):
             self._measure_ahead(batch)
         row = ahead = measured = 0
         while row < len(batch.pairs):
-            row, reason = settle(self.scene(self.graph), self._precedents, batch, self.policy, row)
+            row, reason = settle(self.scene(self.graph), batch, self.policy, row)
             self.pause()
             if reason == NEEDS_ROOM:
                 self.graph = enlarged(self.graph)
@@ -191,24 +182,18 @@ class Sweep(ABC):
         tile = np.where((tile[:, 0] == tile[:, 1]) & (batch.outcome == OPEN), tile[:, 0], -1)
 
         def settle_tile(number: int) -> None:
-            with self.scanner.tools() as (work, _, precedents, _):
-                rows = np.flatnonzero(tile == number)
-                settle_within(
-                    self.scene(self.graph)._replace(work=work),
-                    precedents,
-                    batch,
-                    rows,
-                    *cuts[number : number + 2],
-                )
+            with self.scanner.tools() as (work, *_):
+                scene = self.scene(self.graph)._replace(work=work)
+                settle_within(scene, batch, np.flatnonzero(tile == number), *cuts[number : number + 2])
 
         list(spread(settle_tile, [(number,) for number in range(len(cuts) - 1)], local=True))
 
     def _measure_ahead(self, batch: Batch) -> None:
         """Rehearse on the lower bounds, so that the likely links are measured together."""
         graph, rehearsal = copied(self.graph), batch._replace(outcome=batch.outcome.copy())
-        row, precedents = 0, make_precedents(self.work)  # the rehearsal's rest on links that may never be
+        row = 0
         while row < len(batch.pairs):
-            row, reason = settle(self.scene(graph), precedents, rehearsal, Policy(True, True, 0.0), row)
+            row, reason = settle(self.scene(graph), rehearsal, Policy(True, True, 0.0), row)
             graph = enlarged(graph) if reason == NEEDS_ROOM else graph
             row += reason == NEEDS_HELP
         likely = (rehearsal.outcome == LINKED) & ~batch.measured

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 #: Affects the proof. It exceeds the relative error of two distances in 4,096 dimensions, and a few sums.
 ROUNDING = 2.0**-40
 
-_LEAF_SIZE = 8  # affects speed, and links only by the order of ties
+_LEAF_SIZE = 8  # a smaller box is seldom worth a test; affects speed, and links by the order of ties
 
 
+@by_reference
 class Tree(NamedTuple):
     """Node i holds the points `start[i] : stop[i]` of the tree's order. Children come after their parent."""
 

@@ -14,11 +14,12 @@ from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import canonical
 from vftaws_core.tools.work import progress_bar
 
-from ..engine.decide import HOLDS, UNDECIDED, at_a_glance, decide, reset
-from ..engine.graph import add_arc, degree, enlarged, has_room
+from ..engine.decide import HOLDS
+from ..engine.graph import NONE, add_arc, degree, enlarged, has_room
+from ..engine.ladder import climb
 from ..engine.layout import lay_out
 from ..engine.metric import embedded_metric
-from ..engine.search import AIM, STEPS, Scene, aim_at, make_scratch, stamp_neighbours
+from ..engine.search import STEPS, Goal, Scene, make_scratch
 
 _GREED = 2.0  # affects speed, and can add a link: the weight of the estimate in the order of a search
 _PATIENCE = 1000  # likewise: the most arcs to look at for each route, before the pair is linked
@@ -99,16 +100,10 @@ def _link(scene: Scene, ends: Ints, costs: Floats, budgets: Floats, linked: Bool
         a, b = ends[row, 0], ends[row, 1]
         if work.clock[STEPS] > stop or not has_room(graph, a, b):
             return row
-        verdict = at_a_glance(scene, a, b, budgets[row])
-        if verdict == UNDECIDED:  # the routes must arrive, so the cover lemma is not used
-            if degree(graph, a) > degree(graph, b):
-                a, b = b, a
-            goal = aim_at(scene, a, b, budgets[row], False)
-            if work.labels[b].aim != work.clock[AIM]:  # even at a hub, as most routes have two links
-                stamp_neighbours(graph, work, b)
-            verdict = decide(scene, goal, _PATIENCE * (instance.faults + 1), False)
-            reset(work)
-        if verdict != HOLDS:
+        if degree(graph, a) > degree(graph, b):
+            a, b = b, a
+        goal = Goal(a, b, budgets[row], False, NONE, 0.0, 0.0)  # the routes must arrive, and not just cover
+        if climb(scene, None, goal, NONE, _PATIENCE * (instance.faults + 1)) != HOLDS:
             add_arc(graph, a, b, costs[row], 0)
             add_arc(graph, b, a, costs[row], 0)
             linked[row] = True

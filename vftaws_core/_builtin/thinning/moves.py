@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from ..engine.graph import NONE, Graph, arcs_of, as_int, degree, find_arc
 from ..engine.instance import Instance
@@ -25,6 +25,7 @@ _MOST_TRIED = 64  # links that one move tries to drop; affects speed at hubs, an
 ADDED, TRIED, DROPPED = range(3)  # the rows of `Neighbourhood.lists`
 
 
+@by_reference
 class Neighbourhood(NamedTuple):
     nearest: Ints  # for each vertex, the links that a move may add there, padded with NONE
     caps: Floats  # each vertex's greatest degree, or inf

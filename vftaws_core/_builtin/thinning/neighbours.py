@@ -28,7 +28,7 @@ def nearest_vertices(layout: Layout, wanted: int) -> Ints:
 
 def cheapest_at(count: int, ends: Ints, costs: Floats, wanted: int) -> Ints:
     """For each vertex, the cheapest rows of `ends` that have it, cheapest first, and padded with NONE."""
-    return _cheapest_at(count, ends, np.argsort(costs, kind="stable"), wanted)
+    return _cheapest_at(count, np.array(ends, order="C"), np.argsort(costs, kind="stable"), wanted)
 
 
 @kernel()

@@ -17,7 +17,7 @@ from ..engine.search import LOGGED, Scene, aim_at, make_scratch
 from ..engine.tree import ROUNDING, make_tree
 from .candidates import Candidates
 from .dropping import drop_some, has_route, switch_each
-from .watch import Watch, aim_at_pair, certify, certify_some, make_watch, with_pairs, with_room
+from .watch import Watch, aim_at_pair, certify_some, make_watch, with_pairs, with_room
 
 # These affect speed alone.
 STEPS_A_CALL = 20_000_000
@@ -61,7 +61,7 @@ class Trial:
             self._mend(pair)
 
     def _mend(self, pair: int) -> None:
-        while certify(*self.state(), pair) == BREAKS:
+        while len(self.certify(np.array([pair]))):
             goal = aim_at_pair(*self.state(), pair)
             if self.restore(goal.source, goal.target, goal.budget, self.watch.faults[-1].tolist()) is None:
                 return

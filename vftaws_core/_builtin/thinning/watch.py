@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel, require_memory
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel, require_memory
 from vftaws_core.tools.arrays import record
 
 from ..engine.decide import BREAKS, HOLDS, PATIENCE, UNDECIDED, decide, failed_owner, reset
@@ -28,6 +28,7 @@ _LINK = record(cost="f8", price="f8", first_use="i4", witness="i4", on="?", fixe
 _USE = record(pair="i4", link="i4", previous="i4", next="i4", sibling="i4")
 
 
+@by_reference
 class Watch(NamedTuple):
     """Link i, which is on or off, joins the ends of pair i. The further pairs are only watched."""
 

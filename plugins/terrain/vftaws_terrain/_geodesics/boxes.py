@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 _MOST_IN_A_LEAF = 4  # affects speed
 
 Box = tuple[float, float, float, float]  # least x and y, then greatest x and y
 
 
+@by_reference
 class Plan(NamedTuple):
     """A mesh seen from above. Node i of the tree has `boxes[i]` and the children 2i and 2i + 1.
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vftaws_core.plugin import by_reference
 from vftaws_core.tools.arrays import record
 
 #: A structured array. Kernels read its fields as attributes, which no type checker can follow.
@@ -33,6 +34,7 @@ EDGE = layout("length x y bearing angle", "tail twin")
 VERTEX = layout("x y z excess reach clearance", "spoke")
 
 
+@by_reference
 class Surface(NamedTuple):
     """A mesh as half-edges. Where fans of faces touch at a point, each has a vertex of its own."""
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Floats, Ints, kernel, require_memory
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel, require_memory
 
 from .frames import inlined
 from .records import NONE, Records, Surface, layout
@@ -60,6 +60,7 @@ def arrival(vertex: int, length: float, step: int) -> Window:
     return opened(~vertex, 0.0, 0.0, 0.0, 0.0, length, step)
 
 
+@by_reference
 class Search(NamedTuple):
     state: Records  # one record: how far the work has got, and how much of each array is in use
     keys: Floats  # a binary heap

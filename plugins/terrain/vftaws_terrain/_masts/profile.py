@@ -12,7 +12,7 @@ from vftaws_core.plugin import Floats
 from .._geodesics.ground import Ground
 from .beam import Beam, Optics, beam_between, clearance
 from .section import pieces_under
-from .sight import is_clear, obstacles_of
+from .sight import Obstacles, is_clear, obstacles_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,16 +28,20 @@ _GROUND, _SURFACE, _GAP, _MAST, _CLEAR, _BLOCKED = (
 _STEPS = 400  # along a curve
 
 
-def draw_profile(axes: Axes, ground: Ground, tops: Floats, optics: Optics, unit: str) -> str:
-    """Draw the link as a straight line, with the ground raised by the earth's bulge. Returns the verdict."""
+def survey(ground: Ground, tops: Floats, optics: Optics) -> tuple[Obstacles, Beam, Floats, float, bool]:
+    """The beam between two tops, the pieces of ground below it, its least clearance, and the verdict."""
     obstacles, (p, q) = obstacles_of(ground), map(tuple, tops.tolist())
     beam = beam_between(p, q, optics)
     if beam.run <= obstacles.rounding:
         raise InputError("the two masts stand in one place, so there is no ground between them")
     pieces = pieces_under(ground.plan, np.full_like(obstacles.heights, np.inf), beam, obstacles.rounding)
     least = min((clearance(beam, tuple(piece)) for piece in pieces.tolist()), default=np.inf)
-    clear = is_clear(obstacles, beam)
+    return obstacles, beam, pieces, least, is_clear(obstacles, beam)
 
+
+def draw_profile(axes: Axes, ground: Ground, tops: Floats, optics: Optics, unit: str) -> str:
+    """Draw the link as a straight line, with the ground raised by the earth's bulge. Returns the verdict."""
+    obstacles, beam, pieces, least, clear = survey(ground, tops, optics)
     colour, shares = _CLEAR if clear else _BLOCKED, np.linspace(0, 1, _STEPS)
     line = beam.z + beam.dz * shares
     axes.plot(shares * beam.run, line, color=colour, linewidth=1.5, zorder=3, label="line of sight")

@@ -16,10 +16,10 @@ from ..tree import Tree
 # These affect speed, and links only by the order in which pairs are found.
 _STRIDE, _NEIGHBOUR = 8, 12  # a margin reaches so many of every so-manyth site, ...
 _GROWTH = 4  # ... and this many times as many sites at each further level
-_WIDEST = 5  # the spread of a box's sources, in their least margin
-_MOST_SOURCES = 512
+_WIDEST = 5  # the spread of a box's sources, in their least margin; more share more, and measure more
+_MOST_SOURCES = 512  # so that the threads get many boxes
 _SMALL_BOX, _SITES_A_SOURCE = 800, 8  # sources that are few for the sites between them get boxes of their own
-_MOST_DISTANCES = 2**21  # from a box's sources to its sites
+_MOST_DISTANCES = 2**21  # from a box's sources to its sites, which take 16 MB
 
 
 @attrs.frozen(eq=False)

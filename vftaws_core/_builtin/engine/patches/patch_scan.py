@@ -5,28 +5,25 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from vftaws_core.plugin import Floats, Ints, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
-from ..decide import HOLDS, PATIENCE, at_a_glance
-from ..graph import NONE, degree
-from ..precedents import Precedents, adopt, has_precedent, prove
-from ..routes import RouteCache, clear, serve, served_again
-from ..scan import next_ring
-from ..search import LOGGED, STAMP, STEPS, Goal, Scene, aim_at
+from ..decide import HOLDS, PATIENCE
+from ..graph import NONE
+from ..ladder import Memory, climb, turn_to
+from ..search import LOGGED, STEPS, Goal, Scene
 from .patch import MEASURING_MARGIN
 
 # These affect speed. A pair that a scan gives up on is settled later, so they affect links only by order.
-_RING_GROWTH = 2  # from one ring of targets to the next
-_STEPS_A_ROUTE = 400  # in a search for a route to keep
-_EARLY_PATIENCE = 4000  # for a pair beyond the horizon, where links are still to come
+_STEPS_A_ROUTE = 400  # in a search for a route to keep; a longer one is left to branching
+_EARLY_PATIENCE = 4000  # for a pair beyond the horizon, which may well lack links that are still to come
 _COSTLY = 2000  # times (faults + 1): an open pair that took so many steps shows that the graph is not ready
 
 
+@by_reference
 class PatchScan(NamedTuple):
     """What is known of the current source, the cost up to which pairs are linked, and the steps allowed."""
 
-    cache: RouteCache
-    precedents: Precedents
+    memory: Memory
     horizon: float
     steps: int
 
@@ -40,34 +37,28 @@ def scan_patch(
     Its entry in `limits` is the cost at which it stopped looking, or inf if it looked at all targets.
     Returns how many sources there were room in the log and steps for.
     """
-    instance, work = scene.instance, scene.work
-    cache, precedents = state.cache, state.precedents
+    work = scene.work
     for i in range(len(sources)):
         if work.clock[STEPS] > state.steps or work.clock[LOGGED] + len(work.stamps) > len(work.log):
             return i
-        work.clock[STAMP] = sources[i]
-        clear(cache)
-        adopt(instance, precedents, sources[i])
+        turn_to(scene, state.memory, sources[i])
         limits[i] = _scan_source(scene, state, sources[i], costs[i], found[i])
     return len(sources)
 
 
 @kernel(allocates=False, inline=True)
 def _scan_source(scene: Scene, state: PatchScan, p: int, costs: Floats, found: Ints) -> float:
-    """Go through the targets in ever wider rings. Nothing is listed beyond an open gate."""
-    instance, work = scene.instance, scene.work
-    held, limit, inner, outer = 0, math.inf, -1.0, 0.0
-    while inner < limit:
-        beyond = math.inf
-        for q in range(len(costs)):
-            if costs[q] > outer:
-                beyond = min(beyond, costs[q])
-            elif inner < costs[q] < limit:
-                begun = work.clock[STEPS]
-                if not _holds(scene, state, p, q, costs[q]):
-                    costly = work.clock[STEPS] - begun > _COSTLY * (instance.faults + 1)
-                    held, limit = _list(costs, found, held, limit, q, costly or instance.terminal[q])
-        inner, outer = next_ring(outer, _RING_GROWTH * beyond)
+    """Nothing is listed beyond an open gate. No arc leads to a gate, so it can only be covered."""
+    instance, work, routes = scene.instance, scene.work, scene.instance.faults + 1
+    held, limit = 0, math.inf
+    for q in range(len(costs)):
+        if costs[q] < limit:
+            goal = Goal(p, q, instance.stretch * costs[q] * (1 - MEASURING_MARGIN), True, NONE, 0.0, 0.0)
+            begun, is_early = work.clock[STEPS], costs[q] > state.horizon and not instance.terminal[q]
+            patience = _EARLY_PATIENCE if is_early else PATIENCE
+            if climb(scene, state.memory, goal, _STEPS_A_ROUTE, patience * routes) > HOLDS:
+                costly = work.clock[STEPS] - begun > _COSTLY * routes
+                held, limit = _list(costs, found, held, limit, q, costly or instance.terminal[q])
     found[held:] = NONE
     return limit
 
@@ -83,23 +74,3 @@ def _list(costs: Floats, found: Ints, held: int, limit: float, q: int, last: boo
     found[slot] = q
     held = slot + 1 if last else held
     return held, costs[found[held - 1]] if last or held == len(found) or limit < math.inf else math.inf
-
-
-@kernel(allocates=False, inline=True)
-def _holds(scene: Scene, state: PatchScan, p: int, q: int, cost: float) -> bool:
-    """True is certain. No arc leads to a gate, so a gate can only be covered."""
-    instance, graph, tree, work = scene.instance, scene.graph, scene.tree, scene.work
-    cache, precedents, horizon = state.cache, state.precedents, state.horizon
-    budget = instance.stretch * cost * (1 - MEASURING_MARGIN)
-    goal = Goal(p, q, budget, True, NONE, 0.0, 0.0)
-    if served_again(instance, tree, cache, goal) or has_precedent(instance, tree, work, precedents, goal):
-        return True
-    if at_a_glance(scene, p, q, budget) == HOLDS:
-        return True
-    if degree(graph, p) <= instance.faults:  # that of q says nothing, as the box may cut its links
-        return False
-    goal = aim_at(scene, p, q, budget, True)
-    if serve(scene, cache, goal, _STEPS_A_ROUTE):
-        return True
-    patience = _EARLY_PATIENCE if cost > horizon and not instance.terminal[q] else PATIENCE
-    return prove(scene, precedents, goal, patience * (instance.faults + 1))

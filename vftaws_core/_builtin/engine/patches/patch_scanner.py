@@ -14,9 +14,8 @@ from vftaws_core.tools.work import spread
 
 from ..graph import NONE, Graph
 from ..instance import Instance
+from ..ladder import make_memory
 from ..layout import Layout
-from ..precedents import make_precedents
-from ..routes import make_cache
 from ..scan import MOST_GROWTH, first_shortlist
 from ..scanner import Scanner
 from ..search import LOGGED, STEPS, Scene, make_scratch
@@ -27,8 +26,8 @@ from .patch_scan import PatchScan, scan_patch
 # These affect speed, and links by the order in which pairs are found.
 _SPACINGS_A_MARGIN = 24  # closer gates are more, and easier to cover
 _SHORTLISTS = 2  # a patch is dear to measure, so a scan lists this many times the usual number of pairs
-_STEPS_A_JOB = 100_000_000
-_LOG_A_JOB = 2**19  # rows
+_STEPS_A_JOB = 100_000_000  # more than other scans get, as the rest of a patch is measured again
+_LOG_A_JOB = 2**19  # rows, which take 8 MB a thread
 
 _Result = tuple[Ints, Floats, NDArray[np.int32], int]
 
@@ -94,7 +93,7 @@ class PatchScanner(Scanner):
         growth = min(2 ** max(int(self._scans[box.sources].min()) - 1, 0), MOST_GROWTH)
         found = np.empty((len(box.sources), _SHORTLISTS * first_shortlist(faults) * growth), np.int64)
         scene, limits = Scene(patch.instance, patch.graph, self._tree, work), np.empty(len(found))
-        state = PatchScan(make_cache(count, faults), make_precedents(work), horizon, _STEPS_A_JOB)
+        state = PatchScan(make_memory(work, faults), horizon, _STEPS_A_JOB)
         done = scan_patch(scene, state, patch.sources, patch.costs, found, limits)
         self.frontier[box.sources[:done]] = limits[:done]
         sources, arcs = work.log[: work.clock[LOGGED]].T
