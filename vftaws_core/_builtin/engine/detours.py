@@ -10,8 +10,8 @@ from vftaws_core.tools import measure
 
 # These affect speed, and links slightly. The proof holds either way.
 _FEWEST, _MOST = 200, 8192  # items; for fewer either way is quick, and for more no table is
-_SAMPLES, _SOURCES, _NEIGHBOURS = 3, 8, 12  # each sample has so many items, with so many neighbours each
-_DETOUR, _FAR = 4, 0.25  # a long detour, in straight lines and in widths of the whole
+_SAMPLES, _SOURCES, _NEIGHBOURS = 3, 8, 12  # a sample's items and their neighbours; a plain stops at one
+_DETOUR, _FAR = 4, 0.25  # in straight lines and in widths of the whole: more than any hill causes
 _SHARE = 0.25  # of the sampled items, which must each have one; for fewer, their own rows are cheaper
 
 

@@ -23,7 +23,7 @@ from .sweep import Sweep
 _TRUSTED_RATIO = 1.25  # see `Policy`; more saves measuring, and can add links
 
 # When and how to look for a job that needs too many links. They affect neither links nor the proof.
-_FEWEST_SAMPLED, _DENSE_BELOW = 2000, 2.2  # sites and stretch; fewer sites always fit, and more spares links
+_FEWEST_SAMPLED, _DENSE_BELOW = 2000, 2.2  # fewer sites always fit, and a greater stretch needs few links
 _SAMPLES, _FEWEST_FORCED = 24, 3  # pairs; fewer that need a link could be chance
 
 

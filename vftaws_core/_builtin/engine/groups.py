@@ -22,9 +22,9 @@ from .nets import gather
 FEWEST_ITEMS = 128  # below this, going pair by pair is quick, and gives fewer links
 _FEWEST_MEMBERS = 4  # smaller groups arise by chance, save little, and may cover nothing
 _FEWEST_SEEDED = 5  # a smaller cluster would pay for its guards with more links than greedy needs
-_THREE_LINKS_ABOVE = 3.5  # the stretch above which neighbouring clusters are joined guard to guard
+_THREE_LINKS_ABOVE = 3.5  # a stretch that leaves room for a radius, if clusters are joined guard to guard
 _RADIUS_SHARE = 0.43  # of the stretch that those links leave over; under half, as both ends use it
-_WIDEST = 3  # over the stretch: the greatest radius of a seeded cluster, relative to its weight
+_WIDEST = 3  # over the stretch: a seeded cluster's radius in weights, beyond which routes cover its sites
 _HEAVIEST_GUARD = 1.25  # relative to the centre, since each route out pays a guard twice
 
 

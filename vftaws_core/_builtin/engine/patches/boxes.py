@@ -14,8 +14,8 @@ from vftaws_core.plugin import Floats, Ints, kernel
 from ..tree import Tree
 
 # These affect speed, and links only by the order in which pairs are found.
-_STRIDE, _NEIGHBOUR = 8, 12  # a margin reaches so many of every so-manyth site, ...
-_GROWTH = 4  # ... and this many times as many sites at each further level
+_STRIDE, _NEIGHBOUR = 8, 12  # a margin reaches 12 of every 8th site: the 100 or so that routes use, ...
+_GROWTH = 4  # ... and this many times as many at each further level, which doubles its width
 _WIDEST = 5  # the spread of a box's sources, in their least margin; more share more, and measure more
 _MOST_SOURCES = 512  # so that the threads get many boxes
 _SMALL_BOX, _SITES_A_SOURCE = 800, 8  # sources that are few for the sites between them get boxes of their own

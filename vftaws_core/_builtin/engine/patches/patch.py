@@ -25,7 +25,7 @@ from .boxes import Box
 MEASURING_MARGIN = 4 * GATED_ERROR
 
 # These affect speed. Anchors are the vertices from which all distances in the patch are measured.
-_HOPS, _NEAR_A_SOURCE = 3, 48  # from a source to the anchors near it, and how many those may be
+_HOPS, _NEAR_A_SOURCE = 3, 48  # most routes that cover end within so many links, among so many sites
 _FAR_A_DOUBLING = 16  # of the number of sites within reach, so that each scale has a few
 _LONG_LINK = 0.25  # of its distance from the sources; such a link is a likely way out
 _MOST_DISTANCES, _FEWEST_ANCHORS = 2**24, 128  # 128 MB a thread, unless that would leave too few to help
