@@ -53,12 +53,12 @@ class Option:
             )
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen
 class SpaceOffer(Offer):
     """A space that declares its own `options`, and the grounds that it `serves` without being named."""
 
-    serves: tuple[Ground, ...] = ()
-    options: tuple[Option, ...] = ()
+    serves: tuple[Ground, ...] = attrs.field(default=(), kw_only=True)
+    options: tuple[Option, ...] = attrs.field(default=(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.serves, tuple | list) or not set(self.serves) <= set(get_args(Ground)):

@@ -85,16 +85,18 @@ class _Callee(CPUDispatcher):  # type: ignore[misc]
 
 
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
-    def _optimize_final_module(self) -> None:
-        """No other code links to the callees, so LLVM may change or drop them.
+    def add_ir_module(self, module: Any) -> None:
+        """Were the kernel inlined into its wrapper, it could read a reference before that has been filled."""
+        for function in module.functions:
+            if function.name.startswith("_ZN") and not function.is_declaration:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
 
-        Were the kernel inlined into its wrapper, it could read a reference before that has been filled.
-        """
+    def _optimize_final_module(self) -> None:
+        """No other code links to the callees, so LLVM may change or drop them."""
         for function in self._final_module.functions:
             if function.name.startswith("_ZN") and function.linkage == Linkage.linkonce_odr:
                 function.linkage = Linkage.internal
-            elif function.linkage == Linkage.external and not function.is_declaration:
-                function.add_function_attribute("noinline")
         super()._optimize_final_module()
 
 
