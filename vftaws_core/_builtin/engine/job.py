@@ -132,11 +132,11 @@ class BoundedJob(Job):
         return TrueDistances(self.items, self.metric, edges[measured], lengths[measured])
 
 
-@attrs.frozen(eq=False, kw_only=True)
+@attrs.frozen(eq=False)
 class PatchJob(Job):
     """With the space's `gates`, scans measure true distances patch by patch. The metric only guides."""
 
-    gates: Callable[[Floats, Floats, float], Floats | None]
+    gates: Callable[[Floats, Floats, float], Floats | None] = attrs.field(kw_only=True)
 
     repeats = True
 
@@ -156,11 +156,11 @@ class PatchJob(Job):
         return OpenPairs.measured(layout, pairs[wanted], lengths[wanted])
 
 
-@attrs.frozen(eq=False, kw_only=True)
+@attrs.frozen(eq=False)
 class ListedJob(Job):
     """Only the ends of the `links` need routes, each pair by its own link's length. The metric guides."""
 
-    links: LinkTable
+    links: LinkTable = attrs.field(kw_only=True)
 
     scans = False
 
