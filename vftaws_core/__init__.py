@@ -10,9 +10,11 @@ from ._support import lazy as _lazy
 if _typing.TYPE_CHECKING:
     from ._builtin.analyses.audit import Audit, audit
     from ._builtin.analyses.compare import Comparison, compare
-    from ._builtin.analyses.losses import Loss
-    from ._builtin.analyses.weak_points import Cut, WeakPoints
+    from ._builtin.analyses.losses import DemandLoss, Loss
+    from ._builtin.analyses.weak_points import Cut, DemandCut, WeakPoints
     from ._builtin.archive.saved_file import load
+    from ._builtin.files.demand_tables import read_demands
+    from ._builtin.files.link_columns import read_prices, read_risks
     from ._builtin.files.link_files import read_allowed, read_links
     from ._builtin.files.outputs import check_outputs, save_all
     from ._builtin.graphs.reading import read_graph
@@ -27,8 +29,11 @@ if _typing.TYPE_CHECKING:
     from ._framework.pipeline import Pipeline
     from ._framework.registry import installed
     from ._framework.verify import BrokenPromiseError, verify
+    from ._model.demand import Demand, Risk
+    from ._model.demand_results import DemandRoute, DemandWitness, UnmetDemandError
     from ._model.frame import Frame
     from ._model.links import LinkTable
+    from ._model.prices import Prices
     from ._model.problem import Problem
     from ._model.promise import Promise
     from ._model.report import Report, Witness
@@ -45,6 +50,11 @@ __all__ = [
     "BrokenPromiseError",
     "Comparison",
     "Cut",
+    "Demand",
+    "DemandCut",
+    "DemandLoss",
+    "DemandRoute",
+    "DemandWitness",
     "Frame",
     "InputError",
     "LimitError",
@@ -52,14 +62,17 @@ __all__ = [
     "Loss",
     "Pipeline",
     "PluginError",
+    "Prices",
     "Problem",
     "Promise",
     "Report",
     "Restriction",
+    "Risk",
     "Route",
     "Sites",
     "Space",
     "Spanner",
+    "UnmetDemandError",
     "VftawsError",
     "WeakPoints",
     "Witness",
@@ -75,8 +88,11 @@ __all__ = [
     "plot_profile",
     "prune",
     "read_allowed",
+    "read_demands",
     "read_graph",
     "read_links",
+    "read_prices",
+    "read_risks",
     "save_all",
     "save_profile",
     "sparsify",
@@ -88,9 +104,11 @@ __all__ = [
 _HOMES = {
     "._builtin.analyses.audit": "Audit audit",
     "._builtin.analyses.compare": "Comparison compare",
-    "._builtin.analyses.losses": "Loss",
-    "._builtin.analyses.weak_points": "Cut WeakPoints",
+    "._builtin.analyses.losses": "DemandLoss Loss",
+    "._builtin.analyses.weak_points": "Cut DemandCut WeakPoints",
     "._builtin.archive.saved_file": "load",
+    "._builtin.files.demand_tables": "read_demands",
+    "._builtin.files.link_columns": "read_prices read_risks",
     "._builtin.files.link_files": "read_allowed read_links",
     "._builtin.files.outputs": "check_outputs save_all",
     "._builtin.graphs.reading": "read_graph",
@@ -105,8 +123,11 @@ _HOMES = {
     "._framework.pipeline": "Pipeline",
     "._framework.registry": "installed",
     "._framework.verify": "BrokenPromiseError verify",
+    "._model.demand": "Demand Risk",
+    "._model.demand_results": "DemandRoute DemandWitness UnmetDemandError",
     "._model.frame": "Frame",
     "._model.links": "LinkTable",
+    "._model.prices": "Prices",
     "._model.problem": "Problem",
     "._model.promise": "Promise",
     "._model.report": "Report Witness",

@@ -23,6 +23,7 @@ if _typing.TYPE_CHECKING:
         BaseSpanner,
         Construction,
         Decomposer,
+        Designer,
         Plan,
         ProblemSpanner,
         Projector,
@@ -57,6 +58,7 @@ __all__ = [
     "Construction",
     "Curves",
     "Decomposer",
+    "Designer",
     "Embedding",
     "Entry",
     "Floats",
@@ -123,7 +125,7 @@ _HOMES = {
     "._builtin.spaces.sample": "Sample",
     "._framework.accuracy": "error_bound",
     "._framework.contracts": (
-        "Analysis BaseSpanner Construction Decomposer Plan ProblemSpanner Projector Thinner Verifier"
+        "Analysis BaseSpanner Construction Decomposer Designer Plan ProblemSpanner Projector Thinner Verifier"
     ),
     "._framework.hooks": "Ground Offer Option SpaceOffer hookimpl",
     "._framework.registry": "Entry Registry",

@@ -33,8 +33,7 @@ def analyse(console: Console, /, analysis: str, texts: tuple[str, ...], **rest: 
     keywords = {name: _value(text) for name, text in keywords_of(texts, "--option").items()}
     spanner = Inputs.take(rest).network(console).promising(**rest)
     result = core.analyse(spanner, analysis, **keywords)
-    for number, line in enumerate(str(result).splitlines()):
-        console.say("" if number else analysis, line)
+    console.say_lines(analysis, str(result).splitlines())
     console.record(analysis=analysis, result=result if isinstance(result, int | float) else str(result))
     return console.finish()
 

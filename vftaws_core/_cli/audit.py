@@ -10,10 +10,10 @@ from typing import Any
 import click
 
 import vftaws_core as core
-from vftaws_core import Audit, InputError, Loss
+from vftaws_core import Audit, DemandLoss, InputError, Loss
 from vftaws_core.plugin import Marks
 from vftaws_core.tools.stages import DEFAULT_TIME_LIMIT
-from vftaws_core.tools.text import counted, stretch_text
+from vftaws_core.tools.text import counted, price_text, stretch_text
 
 from . import options
 from .console import Console, Exit, quantity
@@ -79,6 +79,8 @@ def audit(console: Console, /, top: int, **rest: Any) -> Exit:
     _describe_faults(console, found)
     _describe_losses(console, "site", found.critical_sites, spanner.sites.labels, top)
     _describe_losses(console, "link", found.critical_links, spanner.sites.labels, top)
+    if spanner.risks:
+        _describe_losses(console, "risk", found.critical_risks, spanner.sites.labels, top)
     _describe_changes(console, found, top)
 
     mended = dict.fromkeys(out.outputs, (found.mended, Marks()))
@@ -90,7 +92,7 @@ def audit(console: Console, /, top: int, **rest: Any) -> Exit:
 def _describe_faults(console: Console, found: Audit) -> None:
     lines = [f"{_stretch(worst)} with {counted(k, 'fault')}" for k, worst in enumerate(found.worst_stretches)]
     last = next((k for k, worst in enumerate(found.worst_stretches) if worst == math.inf), len(lines))
-    _say_lines(console, "By faults", lines[: last + 1])
+    console.say_lines("By faults", lines[: last + 1])
     if found.pieces > 1:
         console.say("Pieces", f"{found.pieces:,}, with no route between them even if nothing fails")
     console.record(worst_stretches=list(found.worst_stretches), pieces=found.pieces)
@@ -99,30 +101,42 @@ def _describe_faults(console: Console, found: Audit) -> None:
 def _describe_losses(
     console: Console, kind: str, losses: Sequence[Loss], labels: Sequence[str], top: int
 ) -> None:
-    records: list[dict[str, Any]] = [
-        {
-            kind: [labels[site] for site in loss.link or ()] if loss.site is None else labels[loss.site],
-            "worst_stretch": loss.worst_stretch,
-            "pair": loss.pair and [labels[site] for site in loss.pair],
-            "cut_off": [labels[site] for site in loss.cut_off],
-        }
-        for loss in losses
-    ]
+    records = [_as_json(kind, loss, labels) for loss in losses]
     console.record(**{f"critical_{kind}s": records})
-    lines = [_loss_in_words(it[kind], it["worst_stretch"], it["pair"], it["cut_off"]) for it in records[:top]]
+    lines = [_loss_in_words(it[kind], it) for it in records[:top]]
     if unseen := sum(bool(loss.cut_off) for loss in losses[top:]):
         lines.append(f"and {unseen:,} more whose loss cuts sites off")
-    _say_lines(console, f"Weakest {kind}s", lines)
+    console.say_lines(f"Weakest {kind}s", lines)
 
 
-def _loss_in_words(lost: str | list[str], stretch: float, pair: list[str] | None, cut_off: list[str]) -> str:
-    text = f"{lost if isinstance(lost, str) else ' - '.join(lost)}: stretch {_stretch(stretch)}"
+def _as_json(kind: str, loss: Loss, labels: Sequence[str]) -> dict[str, Any]:
+    lost: str | list[str] = (
+        [labels[site] for site in loss.link or ()] if loss.site is None else labels[loss.site]
+    )
+    record = {
+        kind: lost,
+        "worst_stretch": loss.worst_stretch,
+        "pair": loss.pair and [labels[site] for site in loss.pair],
+        "cut_off": [labels[site] for site in loss.cut_off],
+    }
+    return (
+        record | {kind: loss.risk or lost, "breaks": loss.breaks} if isinstance(loss, DemandLoss) else record
+    )
+
+
+def _loss_in_words(lost: str | list[str], record: dict[str, Any]) -> str:
+    pair, cut_off = record["pair"], record["cut_off"]
+    text = (
+        f"{lost if isinstance(lost, str) else ' - '.join(lost)}: stretch {_stretch(record['worst_stretch'])}"
+    )
     if pair:
         text += f", from {pair[0]} to {pair[1]}"
     if cut_off:
         text += f"; cuts off {', '.join(cut_off[:_MOST_NAMED])}"
     if len(cut_off) > _MOST_NAMED:
         text += f" and {len(cut_off) - _MOST_NAMED:,} more"
+    if record.get("breaks"):
+        text += f"; {counted(record['breaks'], 'route')} would miss a limit"
     return text
 
 
@@ -145,13 +159,11 @@ def _describe_changes(console: Console, found: Audit, top: int) -> None:
             lines.append(f"{' - '.join(ends[row])}: {quantity(lengths[row], unit)}")
         if len(ends) > top:
             lines.append(f"and {len(ends) - top:,} more")
-        _say_lines(console, f"{kind.capitalize()} links", lines)
+        console.say_lines(f"{kind.capitalize()} links", lines)
+    if len(found.new_links) and (price := found.mended.price) is not None:
+        console.say("Their price", price_text(price))
+        console.record(new_price=price)
 
 
 def _stretch(value: float) -> str:
     return stretch_text(value, 4) if math.isfinite(value) else "infinite"
-
-
-def _say_lines(console: Console, label: str, lines: Sequence[str]) -> None:
-    for number, line in enumerate(lines):
-        console.say("" if number else label, line)

@@ -14,12 +14,13 @@ from vftaws_core.tools.stages import DEFAULT_FAULTS, strategy
 
 from . import options
 from .console import Console, Exit
+from .demand_summary import describe_room
 from .destinations import Destinations
 from .inputs import Inputs
 from .space_flags import SpaceCommand
 from .summary import describe_network, describe_report, describe_weak_points, promise_of
 
-_STAGES = ("construct", "decompose", "project", "cluster", "base", "thin", "prune")
+_STAGES = ("construct", "decompose", "project", "cluster", "base", "thin", "prune", "design")
 _THINNING_OPTIONS = ("method", "objective", "effort", "max_degree")
 
 
@@ -43,6 +44,7 @@ _THINNING_OPTIONS = ("method", "objective", "effort", "max_degree")
 @click.option("--project", metavar="NAME", help="Put the sites on separators with this projector.")
 @click.option("--cluster", is_flag=True, help="Cluster the sites by weight, as the paper does.")
 @click.option("--construct", metavar="NAME", help="Run the stages before thinning by this construction.")
+@click.option("--design", metavar="NAME", help="Choose the links for demands with this designer.")
 @click.option("--thin", metavar="NAME", help="Improve the network with this thinner.")
 @click.option("--prune", is_flag=True, help="Drop spare links afterwards.")
 @click.option("--verifier", metavar="NAME", help="Check the result before writing it; 'exact' proves it.")
@@ -59,7 +61,12 @@ def build(
     SITES may also be a weighted graph, with no coordinates: a table of source, target and length.
     """
     started, inputs, out = time.perf_counter(), Inputs.take(rest), Destinations.take(rest)
-    promise = Promise.of(DEFAULT_FAULTS if faults is None else faults, stretch, rest.pop("epsilon"))
+    promise = Promise.of(
+        DEFAULT_FAULTS if faults is None else faults,
+        stretch,
+        rest.pop("epsilon"),
+        unbounded=inputs.flags.has_demands,
+    )
     out.check(inputs.files)
     checker = verifier and strategy("verifier", verifier)
     sites, space, limits = inputs.setting(console)
@@ -81,8 +88,10 @@ def build(
         console.say("New links", f"{len(spanner.edges) - len(kept):,}, beside the {len(kept):,} kept")
         console.record(kept=len(kept), added=len(spanner.edges) - len(kept))
     console.say("Guarantee" if report is None or report.ok else "Promise", promise_of(spanner))
-    console.record(pipeline=pipeline.stages)
+    console.record(pipeline=(spanner.pipeline or pipeline).stages)
     if report is None:
+        if spanner.demands:
+            describe_room(console, spanner)
         describe_weak_points(console, spanner)
     else:
         describe_report(console, spanner, report)
@@ -103,6 +112,8 @@ def _pipeline(rest: dict[str, Any], space: Space) -> Pipeline:
     asks_for_thinning = any(source(it) is not ParameterSource.DEFAULT for it in _THINNING_OPTIONS)
     if any(stages[it] for it in ("base", "decompose", "cluster", "construct")) and not asks_for_thinning:
         method = "greedy"  # a strategy that is asked for by name gives its own links, as in a `Pipeline`
+    if stages["design"]:
+        method = "greedy"  # it does its own search, so nothing is thinned unless that is asked for
     pipeline = Pipeline.of(method, space).replace(**{stage: it for stage, it in stages.items() if it})
     if stages["project"] and pipeline.decompose is None:
         raise InputError(

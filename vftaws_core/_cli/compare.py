@@ -10,6 +10,7 @@ import click
 
 import vftaws_core as core
 from vftaws_core import Comparison
+from vftaws_core.tools.text import own_indices
 
 from . import options
 from .console import Console, Exit
@@ -65,7 +66,7 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
 @options.threads
 @click.pass_obj
 def compare(console: Console, /, faults: list[int], stretch: list[float], **rest: Any) -> Exit:
-    """Show what several promises cost in links, length and degree.
+    """Show what several promises cost in links, length, degree and price.
 
     SITES is a file of sites, or a saved network (.vftaws). That network, or the one in --links, is set
     beside the others, at the exact stretch that it keeps for each number of faults.
@@ -74,16 +75,16 @@ def compare(console: Console, /, faults: list[int], stretch: list[float], **rest
     Comparison.check_outputs(paths, inputs.files)
     if inputs.links is not None or inputs.is_saved:
         own = inputs.network(console)
-        sites, space, buildable = own.sites, own.space, own.problem.buildable
-        rest |= {"own": own.links, "allowed": buildable.allowed, "max_length": buildable.max_length}
+        sites, space = own.sites, own.space
+        rest |= {"own": own.links} | own.problem.keywords
     else:
         sites, space, limits = inputs.setting(console)
         rest |= limits
     rest |= {name: values for name, values in (("faults", faults), ("stretch", stretch)) if values}
-    found = core.compare(sites, space, keep=inputs.kept(console, sites, space), **rest)
+    with own_indices():
+        found = core.compare(sites, space, keep=inputs.kept(console, sites, space), **rest)
     found.save(*paths)
-    for number, line in enumerate(repr(found).splitlines()):
-        console.say("" if number else "Networks", line)
+    console.say_lines("Networks", repr(found).splitlines())
     console.record(sites=len(sites), unit=found.networks[0].frame.unit or None, networks=found.rows)
     describe_written(console, paths)
     console.record(seconds=time.perf_counter() - started)

@@ -7,6 +7,7 @@ import json
 import logging
 import math
 import sys
+from collections.abc import Iterable
 from typing import Any, Self
 
 import click
@@ -51,6 +52,10 @@ class Console(logging.Handler):
     def say(self, label: str, text: str) -> None:
         """Add a line to the result for a person."""
         self._lines.append((label, text))
+
+    def say_lines(self, label: str, lines: Iterable[str]) -> None:
+        for number, line in enumerate(lines):
+            self.say("" if number else label, line)
 
     def record(self, **facts: Any) -> None:
         """Add keys to the result for a script."""

@@ -13,8 +13,10 @@ import numpy as np
 from vftaws_core import InputError, LinkTable, Sites, Space, Spanner, load, place, read_graph, read_links
 from vftaws_core.plugin import WrongSpaceError, as_length
 from vftaws_core.tools.files import NoPositionsError, read_link_file
+from vftaws_core.tools.text import own_indices
 
 from .console import Console
+from .demand_flags import DemandFlags, Tables
 from .space_flags import given_to_spaces
 from .summary import describe_file, describe_link_file
 
@@ -23,7 +25,7 @@ _WITH_LINKS = (".graphml", ".gpkg", ".kml", ".kmz", ".gpx")
 
 
 class Setting(NamedTuple):
-    """`limits` has the keywords `allowed` and `max_length`."""
+    """`limits` has the keywords `allowed` and `max_length`, and any for demands and prices."""
 
     sites: Sites
     space: Space
@@ -40,6 +42,7 @@ class Inputs:
     allowed: Path | None = None
     max_length: str | None = None
     ignore_lengths: bool = False
+    flags: DemandFlags
     reading: dict[str, Any]
     placing: dict[str, Any]
 
@@ -58,11 +61,12 @@ class Inputs:
         placing = taken(of_place) | given_to_spaces()
         placing |= _space_options(options.pop("space_options"), {"sites", *of_place, *placing})
         own = taken(("path", "links", "keep", "allowed", "max_length", "ignore_lengths"))
-        return cls(reading=reading, placing=placing, **own)
+        flags = DemandFlags(**taken(list(attrs.fields_dict(DemandFlags))))
+        return cls(flags=flags, reading=reading, placing=placing, **own)
 
     @property
     def files(self) -> list[Path]:
-        given = (self.path, self.links, self.keep, self.allowed, *self.placing.values())
+        given = (self.path, self.links, self.keep, self.allowed, *self.flags.files, *self.placing.values())
         return [it for it in given if isinstance(it, Path)]
 
     @property
@@ -85,8 +89,8 @@ class Inputs:
         except NoPositionsError as not_sites:
             return self._graph(console, not_sites)
         sites, space = place(unplaced, **self.placing)
-        describe_file(console, sites, self.reading.get("skip_unplaced", False))
-        return Setting(sites, space, self._limits(console, sites, space))
+        describe_file(console, sites, self.reading.get("skip_unplaced", False), self.flags.headings(sites))
+        return Setting(sites, space, self._limits(console, sites, space) | self._wishes(sites, self.allowed))
 
     def kept(self, console: Console, sites: Sites, space: Space) -> LinkTable | None:
         return None if self.keep is None else self._existing(console, self.keep, sites, space)
@@ -95,10 +99,11 @@ class Inputs:
         """A saved network, or sites with the user's links."""
         links = self.links or (self.path if self.path.suffix.lower() in _WITH_LINKS else None)
         if links is not None and not self.is_saved:
+            limits: dict[str, Any]
             sites, space, limits = self.setting(console)
             return Spanner.from_edges(sites, space, self._existing(console, links, sites, space), **limits)
         saved = self._saved()
-        if links is None and self.allowed is None and self.max_length is None and not self.ignore_lengths:
+        if not (links or self.allowed or self.max_length is not None or self.ignore_lengths or self.flags):
             return saved
         sites, space = saved.sites, saved.space
         if links is None:
@@ -106,9 +111,22 @@ class Inputs:
             edges = LinkTable(saved.edges, own.lengths_of(saved.edges))
         else:
             edges = self._existing(console, links, sites, space)
-        limits = self._limits_beside(console, saved)
-        other = Spanner.from_edges(sites, space, edges, saved.faults, saved.stretch, **limits)
-        return attrs.evolve(other, frame=saved.frame, kept=saved.kept if links is None else other.kept)
+        limits = (
+            saved.problem.keywords
+            | self._limits_beside(console, saved)
+            | self._wishes(sites, self.allowed, saved)
+        )
+        with own_indices():
+            other = Spanner.from_edges(sites, space, edges, saved.faults, saved.stretch, **limits)
+        other = attrs.evolve(other, frame=attrs.evolve(saved.frame, speed=other.frame.speed))
+        return other if links else attrs.evolve(other, kept=saved.kept, paid=saved.paid)
+
+    def _wishes(self, sites: Sites, allowed: Path | None, saved: Spanner | None = None) -> dict[str, Any]:
+        own = self.path if self.path.suffix.lower() in _WITH_LINKS and not self.links else None
+        existing = [it for it in (self.links, self.keep) if it] or [it for it in [own] if it]
+        return self.flags.keywords(
+            sites, Tables(existing, allowed, self.encoding, self.reading.get("decimal")), saved
+        )
 
     def _graph(self, console: Console, not_sites: InputError) -> Setting:
         try:
@@ -119,7 +137,8 @@ class Inputs:
             raise InputError(
                 f"{self.path} lists links, not sites; leave out --allowed, and the options that read sites"
             )
-        return Setting(sites, space, self._limits(console, sites, space) | {"allowed": links})
+        limits = self._limits(console, sites, space) | {"allowed": links}
+        return Setting(sites, space, limits | self._wishes(sites, self.path))
 
     def _existing(self, console: Console, path: Path, sites: Sites, space: Space) -> LinkTable:
         if not self.ignore_lengths:

@@ -62,20 +62,41 @@ sources = _together(
 
 promise = _together(
     click.option(
-        "-k", "--faults", type=int, metavar="K", help="How many sites may fail at once.  [default: 1]"
+        "-k", "--faults", type=int, metavar="K", help="How many failures may strike at once.  [default: 1]"
     ),
     click.option(
         "-t",
         "--stretch",
         type=float,
         metavar="T",
-        help="The most that a route may cost, over the direct cost.  [default: 4.5]",
+        help="The most that a route may cost, over the direct cost; with demands, also inf.  [default: 4.5]",
     ),
+)
+
+_SITES: dict[str, Any] = {"multiple": True, "metavar": "SITES"}
+
+_demands = _together(
+    file_option("--demands", help="Serve only these (source, target, and perhaps max_cost and max_hops)."),
+    click.option("--among", **_SITES, help="Serve only these sites: A,B,C or COLUMN=VALUE."),
+    click.option("--gateways", **_SITES, help="Each site must reach any of these that survives."),
+    click.option("--optional", **_SITES, help="These need no service, and are built only where they help."),
+    click.option("--max-cost", metavar="COST", help="The most that a route may cost, like 30km or 4.5ms."),
+    click.option("--max-hops", type=click.IntRange(min=1), metavar="N", help="The most links in a route."),
+    click.option(
+        "--risks",
+        multiple=True,
+        metavar="FILE|COLUMN",
+        help="Groups that fail together: a table, or a column of the links or sites.",
+    ),
+    click.option("--price-per-km", type=float, metavar="PRICE", help="The price of a new link's length."),
+    click.option("--price-per-link", metavar="PRICE|COLUMN", help="A new link's, or a column of --allowed."),
+    click.option("--price-per-site", metavar="PRICE|COLUMN", help="An optional site's, or a column."),
 )
 
 limits = _together(
     file_option("--allowed", help="The only links that can be built (source, target, and perhaps length)."),
     click.option("--max-length", metavar="LENGTH", help="The longest link that can be built, like 30km."),
+    _demands,
 )
 
 aims = _together(
@@ -121,6 +142,7 @@ network = _together(
 failures = _together(
     click.option("--fail", multiple=True, metavar="SITE", help="A failed site. Repeat it for more."),
     click.option("--fail-link", multiple=True, nargs=2, metavar="SITE SITE", help="A failed link."),
+    click.option("--fail-risk", multiple=True, metavar="NAME", help="A failed risk group."),
 )
 
 

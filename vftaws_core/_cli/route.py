@@ -22,7 +22,7 @@ from .summary import describe_route
 
 @click.command(cls=SpaceCommand)
 @options.network
-@click.argument("ends", metavar="A B", nargs=2)
+@click.argument("ends", metavar="A [B]", nargs=-1, required=True)
 @options.failures
 @options.maps
 @options.limits
@@ -30,18 +30,22 @@ from .summary import describe_route
 @options.as_json
 @options.threads
 @click.pass_obj
-def route(console: Console, /, ends: tuple[str, str], **rest: Any) -> Exit:
+def route(console: Console, /, ends: tuple[str, ...], **rest: Any) -> Exit:
     """Find the cheapest route between two sites, after failures.
 
     NET is a saved network (.vftaws), or a file of sites with --links. A and B are names; the second of
-    several sites called Mast is 'Mast#2'. The exit code is 1 if no route is left.
+    several sites called Mast is 'Mast#2'. With no B, the route goes to A's gateways.
+    The exit code is 1 if no route is left, or if it misses a demand's limit.
     """
+    if len(ends) > 2:
+        raise click.UsageError(f"a route has two ends, not {len(ends)}")
     inputs, out = Inputs.take(rest), Destinations.take(rest)
     out.check(inputs.files)
     spanner = inputs.network(console)
     marks = _examine(console, spanner, ends, **rest)
     out.write(console, spanner, marks)
-    return console.finish(Exit.OK if marks.route and marks.route.sites else Exit.FAILS)
+    is_good = marks.route and marks.route.sites and not getattr(marks.route, "missed", None)
+    return console.finish(Exit.OK if is_good else Exit.FAILS)
 
 
 @click.command(cls=SpaceCommand)
@@ -73,17 +77,18 @@ def plot(console: Console, /, ends: tuple[str, str] | None, separators: bool, **
 def _examine(
     console: Console,
     spanner: Spanner,
-    ends: tuple[str, str] | None,
+    ends: tuple[str, ...] | None,
     fail: tuple[str, ...],
     fail_link: tuple[tuple[str, str], ...],
+    fail_risk: tuple[str, ...],
 ) -> Marks:
-    marks = spanner.marks(failed=fail, failed_links=fail_link)
-    for link in marks.failed_links:
+    marks = spanner.marks(failed=fail, failed_links=fail_link, failed_risks=fail_risk)
+    for link in spanner.marks(failed_links=fail_link).failed_links:
         if not spanner.links.has(np.array([link]))[0]:
             a, b = (spanner.sites.labels[site] for site in link)
             warn(f"the network has no link between {a} and {b} to fail")
     if ends is None:
         return marks
-    found = spanner.route(*ends, fail, fail_link)
+    found = spanner.route(ends[0], ends[1] if len(ends) > 1 else None, fail, fail_link, fail_risk)
     describe_route(console, spanner, found)
     return attrs.evolve(marks, route=found)

@@ -3,18 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import cast
 
 import attrs
 import numpy as np
 
-from vftaws_core import LinkTable, Report, Route, Sites, Spanner, analyse
+from vftaws_core import (
+    DemandCut,
+    DemandRoute,
+    DemandWitness,
+    LinkTable,
+    Report,
+    Route,
+    Sites,
+    Spanner,
+    analyse,
+)
 from vftaws_core.plugin import Listed
 from vftaws_core.tools.files import LinkFile
 from vftaws_core.tools.geo import (
     METRE,
+    cost_text,
     datum_change,
     distortion,
     in_degrees,
@@ -28,6 +39,13 @@ from vftaws_core.tools.text import counted, stretch_text
 from vftaws_core.tools.work import warn
 
 from .console import Console, quantity
+from .demand_summary import (
+    describe_demand_route,
+    describe_plan,
+    describe_room,
+    describe_witness,
+    promise_to_demands,
+)
 
 _SUSPECT_RATIO = 0.99  # of a link's length to the distance; a map's distortion explains no less
 
@@ -38,11 +56,16 @@ def describe_written(console: Console, paths: Sequence[Path]) -> None:
         console.say("Wrote", ", ".join(map(str, paths)))
 
 
-def describe_file(console: Console, sites: Sites, skips: bool) -> None:
-    """How the sites were read. `skips` says that rows without a position were to be left out."""
+def describe_file(console: Console, sites: Sites, skips: bool, in_use: Collection[str] = ()) -> None:
+    """How the sites were read. `skips` says that rows without a position were to be left out.
+
+    The columns `in_use` are those that other options have named.
+    """
     if (file := sites.origin.file) is None:
         return
     columns = dict(file.columns)
+    if in_use and isinstance(unused := columns.get("unused"), list):
+        columns["unused"] = [it for it in unused if it not in in_use]
     parts = [
         f"{role}: {', '.join(used) if isinstance(used, list) else used or 'none'}"
         for role, used in columns.items()
@@ -67,7 +90,8 @@ def describe_network(console: Console, spanner: Spanner) -> None:
     per_site, length = links / max(sites, 1), float(spanner.lengths.sum())
     degree = int(np.bincount(spanner.edges.ravel()).max(initial=0))
     console.say("Sites", f"{sites:,}")
-    console.say("Links", f"{links:,} ({per_site:.2f} a site; greatest degree {degree:,})")
+    share = "" if spanner.demands else f"{per_site:.2f} a site; "
+    console.say("Links", f"{links:,} ({share}greatest degree {degree:,})")
     _describe_floor(console, spanner)
     console.say("Total length", quantity(length, unit))
     _describe_lengths(console, spanner)
@@ -79,6 +103,7 @@ def describe_network(console: Console, spanner: Spanner) -> None:
         rate = f"{speed / 1e6:.6g} km/ms" if speed >= 1e6 else f"{speed:.6g} m/s"
         console.say("Speed", f"{rate}; the dearest link costs {_cost(spanner, dearest)}")
         console.record(speed=speed, greatest_cost_seconds=_seconds(spanner, dearest))
+    describe_plan(console, spanner)
 
 
 def _describe_lengths(console: Console, spanner: Spanner) -> None:
@@ -104,7 +129,10 @@ def _describe_lengths(console: Console, spanner: Spanner) -> None:
 def _describe_floor(console: Console, spanner: Spanner) -> None:
     floor, undecided = cast(int, analyse(spanner, "fewest-links")), len(spanner.undecided)
     per_site = floor / max(len(spanner.sites), 1)
-    console.say("Floor", f"{floor:,} ({per_site:.2f} a site); no network with this promise has fewer links")
+    if not spanner.demands:  # for which the floor is far below any real network
+        console.say(
+            "Floor", f"{floor:,} ({per_site:.2f} a site); no network with this promise has fewer links"
+        )
     console.record(floor_links=floor, floor_per_site=per_site, undecided=undecided)
     if undecided:
         console.say("Undecided", f"{counted(undecided, 'link')} may be spare; a limit on work was reached")
@@ -124,11 +152,14 @@ def _describe_restriction(console: Console, spanner: Spanner) -> None:
 def describe_weak_points(console: Console, spanner: Spanner) -> None:
     """What a relative promise leaves out. It belongs beside every guarantee or verdict."""
     console.record(weak_points=None)
-    if spanner.restriction is None:
+    if spanner.restriction is None and not spanner.demands:
         return
     _describe_yardstick(console, spanner)
     if not (weak := spanner.weak_points):
-        console.say("Weak points", f"none: the allowed links survive {counted(spanner.faults, 'failure')}")
+        survive = f"the allowed links survive {counted(spanner.faults, 'failure')}"
+        console.say(
+            "Weak points", f"none: {'each demand is always promised a route' if spanner.demands else survive}"
+        )
         return
     labels, least = spanner.sites.labels, weak.rounded_range
     console.say("NOT SAFE", "no choice of the allowed links survives what follows, so it is not promised")
@@ -141,7 +172,13 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
     def named(sites: tuple[int, ...]) -> list[str]:
         return [labels[site] for site in sites]
 
-    cuts = [{"failed": named(cut.failed), "sites": named(cut.sites)} for cut in weak.cuts]
+    cuts: list[dict[str, object]] = [
+        {"failed": named(cut.failed), "sites": named(cut.sites)} for cut in weak.cuts
+    ]
+    for record, cut in zip(cuts, weak.cuts, strict=True):
+        if isinstance(cut, DemandCut):
+            links = list(map(named, cut.failed_links))
+            record.update(failed_links=links, failed_risks=list(cut.failed_risks), taken=cut.taken)
     console.record(weak_points={"pieces": list(map(named, weak.pieces)), "cuts": cuts, "least_range": least})
 
 
@@ -185,6 +222,8 @@ def _radius(spanner: Spanner) -> float | None:
 
 
 def promise_of(spanner: Spanner) -> str:
+    if spanner.demands:
+        return promise_to_demands(spanner)
     failures = f"after any {spanner.faults:,} or fewer sites fail" if spanner.faults else "with no failure"
     if spanner.restriction is not None:
         return (
@@ -205,17 +244,23 @@ def describe_report(console: Console, spanner: Spanner, report: Report) -> None:
         verdict = "FAILS"
     console.say("Verdict", verdict)
     console.record(ok=report.ok, proven=report.proven, verifier=report.method, witness=None)
-    if (witness := report.witness) is not None:
+    if isinstance(witness := report.witness, DemandWitness):
+        describe_witness(console, spanner, witness)
+    elif witness is not None:
         labels = spanner.sites.labels
         pair, failed = ([labels[site] for site in sites] for sites in (witness.pair, witness.failed))
         route, direct = witness.route_cost, witness.direct_cost
         console.say("Witness", f"from {pair[0]} to {pair[1]}, with {', '.join(failed) or 'no site'} failed")
-        _say_costs(console, spanner, route, direct, witness.stretch)
+        _say_costs(console, spanner, route, direct)
+        if route < math.inf:
+            console.say("Stretch", f"{witness.stretch:.6g} (the promise is {spanner.stretch:g})")
         costs = {"route_cost": route, "direct_cost": direct, "stretch": witness.stretch}
         console.record(witness={"pair": pair, "failed": failed} | costs)
     if (worst := report.worst_stretch) is not None:
         console.say("Worst stretch", stretch_text(worst, 7) if math.isfinite(worst) else "infinite")
         console.record(worst_stretch=worst)
+    if spanner.demands and report.ok:
+        describe_room(console, spanner)
     describe_weak_points(console, spanner)
 
 
@@ -225,13 +270,23 @@ def describe_route(console: Console, spanner: Spanner, route: Route) -> None:
         [labels[site] for site in sites] for sites in (route.pair, route.sites, route.failed)
     )
     cut = [[labels[a], labels[b]] for a, b in route.failed_links]
-    if failures := failed + [f"the link {a} - {b}" for a, b in cut]:
+    risks = [f"the risk {name!r}" for name in getattr(route, "failed_risks", ())]
+    demand = route.demand if isinstance(route, DemandRoute) else None
+    faults, stretch = spanner.promise.terms_of(demand) if demand else (spanner.faults, spanner.stretch)
+    if failures := failed + [f"the link {a} - {b}" for a, b in cut] + risks:
         text = ", ".join(failures)
-        if len(failures) > spanner.faults:
-            text += f" (the promise covers {counted(spanner.faults, 'failure')})"
+        if len(failures) > faults:
+            text += f" (the promise covers {counted(faults, 'failure')})"
         console.say("Failed", text)
     console.say("Route", " > ".join(stops) or f"none from {pair[0]} to {pair[1]}")
-    _say_costs(console, spanner, route.cost, route.direct_cost, route.stretch)
+    _say_costs(console, spanner, route.cost, route.direct_cost)
+    if route.sites:
+        is_promised = stretch < math.inf and (demand or not spanner.demands)
+        console.say(
+            "Stretch", f"{route.stretch:.6g}" + (f" (the promise is {stretch:g})" if is_promised else "")
+        )
+    if isinstance(route, DemandRoute):
+        describe_demand_route(console, spanner, route)
     console.record(pair=pair, route=stops, failed=failed, failed_links=cut, unit=unit or None)
     console.record(cost=route.cost, direct_cost=route.direct_cost, route_stretch=route.stretch)
     console.record(relative=spanner.restriction is not None)
@@ -239,7 +294,7 @@ def describe_route(console: Console, spanner: Spanner, route: Route) -> None:
         warn(AGAINST_ITSELF)
 
 
-def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float, stretch: float) -> None:
+def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float) -> None:
     if spanner.frame.speed is not None:
         console.record(cost_seconds=_seconds(spanner, cost), direct_cost_seconds=_seconds(spanner, direct))
     if not math.isfinite(cost):
@@ -250,15 +305,10 @@ def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float, s
         return
     best = "direct" if spanner.restriction is None else "over all the allowed links"
     console.say("Cost", f"{_cost(spanner, cost)}, against {_cost(spanner, direct)} {best}")
-    console.say("Stretch", f"{stretch:.6g} (the promise is {spanner.stretch:g})")
 
 
 def _cost(spanner: Spanner, cost: float) -> str:
-    """A cost as a length, and also as a time if there is a speed."""
-    text = quantity(cost, spanner.frame.unit)
-    if (seconds := _seconds(spanner, cost)) is None:
-        return text
-    return f"{text} ({seconds * 1000:.6g} ms)" if seconds < 1 else f"{text} ({seconds:.6g} s)"
+    return cost_text(cost, spanner.frame)
 
 
 def _seconds(spanner: Spanner, cost: float) -> float | None:

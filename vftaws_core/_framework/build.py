@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
 import attrs
 from numpy.typing import ArrayLike
@@ -19,13 +20,18 @@ from .._support.notices import warn
 from .._support.work import working
 from . import measure
 from .caps import require_room, require_within
-from .contracts import Thinner, Verifier
+from .contracts import Designer, Thinner, Verifier
 from .link_arguments import as_measured_links
-from .pipeline import PRUNER, Pipeline, require_understood, strategy
+from .pipeline import DESIGNER, PRUNER, Pipeline, require_understood, strategy
 from .problems import make_problem
-from .spanning import first_links, make_plan
+from .spanning import designed_links, first_links, make_plan
 from .thinning import thin
 from .verify import AGAINST_ITSELF, BrokenPromiseError
+from .wishes import Demands, Risks, Wishes
+
+if TYPE_CHECKING:
+    from .._model.demand import Group
+    from .._model.prices import Prices
 
 
 def build(
@@ -42,6 +48,10 @@ def build(
     max_degree: ArrayLike | None = None,
     allowed: Links | LinkTable | None = None,
     max_length: float | str | None = None,
+    demands: Demands | None = None,
+    optional: Group | None = None,
+    risks: Risks | None = None,
+    prices: Prices | None = None,
     executor: Executor | None = None,
     progress: bool = False,
 ) -> Spanner:
@@ -57,12 +67,21 @@ def build(
     `allowed` lists the links that can be built, as (a, b) or (a, b, length), and `max_length` is their range,
     as in 500 or "30km". With either, the promise is relative: to the best route over all such links, under
     the same faults.
+    `demands` replace all pairs, and the stretch may then be inf. A `LimitError` names those whose limits
+    cannot be met. `optional` sites need no service, and are built only where they help. `risks` maps a name
+    to sites and links that fail together. `prices` take the place of the objective.
     `executor` takes the independent work in place of this machine's threads; the links are the same.
     `progress` shows bars on a terminal.
     The result says whether it is `proven`. With another package's strategy, that takes a pipeline's `check`.
     """
-    promise, space = Promise.of(faults, stretch, epsilon), as_space(space)
+    wishes, space = Wishes(demands, optional, risks, prices), as_space(space)
+    promise = Promise.of(faults, stretch, epsilon, unbounded=wishes.has_demands)
     pipeline, sites = Pipeline.of(method, space), require_sites(sites)
+    if wishes.has_demands:
+        pipeline = pipeline.for_demands()
+    elif pipeline.design is not None:
+        raise InputError("a designer serves demands, and there are none; for all pairs, give Demand()")
+    designer: Designer | None = None if pipeline.design is None else strategy("designer", pipeline.design)
     plan, construction = make_plan(pipeline, promise)
     verifier = None if pipeline.check is None else strategy("verifier", pipeline.check)
     aims = Aims.of(sites, objective, effort, max_degree)
@@ -70,29 +89,44 @@ def build(
     require_feasible(len(sites), sites.points.shape[1], promise.faults_among(len(sites)))
     with working(executor, progress):
         kept = as_measured_links(() if keep is None else keep, sites, "keep")
-        problem = make_problem(sites, space, promise, kept, allowed, max_length)
-        if verifier is not None:
-            require_understood(problem, "verifier", verifier)
+        problem = wishes.added_to(make_problem(sites, space, promise, kept, allowed, max_length))
+        for role, it in (
+            ("verifier", verifier),
+            ("designer", designer),
+            *(("thinner", it) for it, _ in thinners),
+        ):
+            if it is not None:
+                require_understood(problem, role, it)
         require_room(problem, aims.max_degree)
         with measure.remembering(space, problem.sites.points):
-            spanner = Spanner.of(problem, first_links(problem, plan, construction))
+            if designer is None:
+                spanner = Spanner.of(problem, first_links(problem, plan, construction))
+            else:
+                spanner = Spanner.of(problem, designed_links(problem, designer, aims))
             for thinner, its_aims in thinners:
                 spanner = thin(spanner, thinner, its_aims)
-            require_within(spanner, aims.max_degree, searched=bool(thinners and effort))
+            require_within(
+                spanner, aims.max_degree, searched=bool((thinners or pipeline.design == DESIGNER) and effort)
+            )
             is_verified = verifier is not None and _check(spanner, verifier, pipeline)
             spanner = attrs.evolve(spanner, pipeline=pipeline, proven=is_verified or pipeline.proves_itself)
-            if problem.is_relative and len(spanner.edges) == len(kept) > 0 and spanner.is_own_yardstick:
-                warn(AGAINST_ITSELF)
-            if problem.is_relative and spanner.weak_points:
-                warn(spanner.weak_points.note(sites.labels))
+            _note_what_is_not_promised(spanner)
     return spanner
+
+
+def _note_what_is_not_promised(spanner: Spanner) -> None:
+    is_relative = spanner.problem.is_relative
+    if is_relative and len(spanner.edges) == len(spanner.kept) > 0 and spanner.is_own_yardstick:
+        warn(AGAINST_ITSELF)
+    if (is_relative or spanner.demands) and spanner.weak_points:
+        warn(spanner.weak_points.note(spanner.sites.labels))
 
 
 def _thinners(pipeline: Pipeline, aims: Aims) -> list[tuple[Thinner, Aims]]:
     stages = [] if pipeline.thin is None else [(strategy("thinner", pipeline.thin), aims)]
     if pipeline.prune and pipeline.thin != PRUNER:  # which leaves nothing to prune
         stages.append((strategy("thinner", PRUNER), attrs.evolve(aims, may_add=False)))
-    if not stages and (aims.objective, aims.effort) != ("links", 1):
+    if not stages and pipeline.design is None and (aims.objective, aims.effort) != ("links", 1):
         raise InputError(
             "objective and effort steer thinning, and this method has none; use the method 'sparse'"
         )
@@ -103,10 +137,11 @@ def _check(spanner: Spanner, verifier: Verifier, pipeline: Pipeline) -> bool:
     """Whether the verifier proves the promise. A failure is an error."""
     if witness := (report := verifier.check(spanner)).witness:
         p, q = (spanner.sites.describe(index) for index in witness.pair)
-        raise BrokenPromiseError(
-            f"a strategy of {pipeline} broke its contract: with sites {list(witness.failed)} failed, "
-            f"{p} and {q} have stretch {witness.stretch:.6g}, above {spanner.stretch:g}",
-            spanner,
-            report,
+        failure = (
+            witness.in_words(list(spanner.sites.labels))
+            if spanner.demands
+            else f"with sites {list(witness.failed)} failed, {p} and {q} have stretch {witness.stretch:.6g}, "
+            f"above {spanner.stretch:g}"
         )
+        raise BrokenPromiseError(f"a strategy of {pipeline} broke its contract: {failure}", spanner, report)
     return report.proven

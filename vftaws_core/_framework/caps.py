@@ -22,7 +22,7 @@ def require_room(problem: Problem, caps: Floats) -> None:
     sites, faults = problem.sites, problem.faults
     kept = np.bincount(problem.existing.edges.ravel(), minlength=len(sites))
     _refuse(sites, kept, caps, "has {} kept links", "keep fewer links")
-    if np.any(caps <= faults):
+    if np.any(caps <= faults) and not problem.promise.demands:
         partners = _partners(problem, caps <= faults)
         reason = f"needs {{}} links, or {faults} failures could cut it off" if faults else "needs {} link"
         _refuse(sites, np.minimum(partners, faults + 1), caps, reason, "plan for fewer faults")
@@ -81,12 +81,12 @@ def _forced_links(spanner: Spanner, site: int) -> int:
     """How many of a site's links every network has: the kept ones, and those with too few detours.
 
     By the triangle inequality, each stop of a detour would make a detour on its own. If there are no more
-    such stops than faults, they can all fail. Listed or short links need not be a metric, so beside
-    those only the kept links count.
+    such stops than faults, they can all fail. Listed or short links need not be a metric, and a demand
+    need not be on the link's ends, so beside those only the kept links count.
     """
     links = spanner.edges[(spanner.edges == site).any(axis=1)][:_MOST_LINKS]
     forced = find_edges(spanner.kept, links) >= 0
-    if spanner.problem.listed is None and spanner.problem.least_ratio == 1:
+    if spanner.problem.listed is None and spanner.problem.least_ratio == 1 and not spanner.demands:
         points, weights = spanner.sites.points, spanner.sites.weights
         ends = np.append(site, links[links != site])
         costs = measure.matrix(spanner.space, points[ends], points) + weights[ends, None] + weights

@@ -67,6 +67,17 @@ class ProblemSpanner(Protocol):
 
 
 @runtime_checkable
+class Designer(Protocol):
+    """Chooses the links for demands, in place of all the stages up to the base spanner.
+
+    It gets a problem only if its attribute `understands` lists all its `features`.
+    """
+
+    def design(self, problem: Problem, aims: Aims) -> ArrayLike:
+        """Links (m, 2) that can be built, and that keep the promise together with the existing ones."""
+
+
+@runtime_checkable
 class Thinner(Protocol):
     """Improves a network that keeps its promise.
 

@@ -91,6 +91,11 @@ class Hooks:
         return ()
 
     @hookspec
+    def vftaws_design(self) -> Iterable[Offer]:
+        """Offer `Designer`s."""
+        return ()
+
+    @hookspec
     def vftaws_thin(self) -> Iterable[Offer]:
         """Offer `Thinner`s."""
         return ()

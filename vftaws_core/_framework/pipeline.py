@@ -6,10 +6,10 @@ from typing import Any, TypeVar, cast
 
 import attrs
 
-from .._model.problem import Problem
+from .._model.problem import OWN_LENGTHS, Problem
 from .._model.space import Metric, as_space
 from .._support.errors import InputError, VftawsError
-from .contracts import BaseSpanner, Construction, Decomposer, Projector, Thinner, Verifier
+from .contracts import BaseSpanner, Construction, Decomposer, Designer, Projector, Thinner, Verifier
 from .registry import CORE, installed
 
 _Strategy = TypeVar("_Strategy")
@@ -18,6 +18,7 @@ _CONTRACTS: dict[str, Any] = {
     "decomposer": Decomposer,
     "projector": Projector,
     "base spanner": BaseSpanner,
+    "designer": Designer,
     "thinner": Thinner,
     "verifier": Verifier,
 }
@@ -26,6 +27,8 @@ _CONTRACTS: dict[str, Any] = {
 PRUNER = "local-search"
 #: The construction behind clusters and separators, and the projector that it has unless another is named.
 PAPER, PROJECTOR = "paper", "portals"
+#: The designers behind the methods "sparse" and "greedy".
+DESIGNER, QUICK_DESIGNER = "ruin-recreate", "greedy"
 
 
 @attrs.frozen(kw_only=True)
@@ -38,6 +41,7 @@ class Pipeline:
     `check` verifies the result, and `build` raises an error if it fails.
     `construct` runs the stages up to `base`. By default that is the paper's construction if there are
     separators or clusters, and otherwise the base spanner works alone.
+    For demands, `design` takes the place of all those, and of the default thinner.
     """
 
     decompose: str | Decomposer | None = None
@@ -48,6 +52,7 @@ class Pipeline:
     prune: bool = False
     check: str | Verifier | None = None
     construct: str | Construction | None = None
+    design: str | Designer | None = None
 
     @classmethod
     def sparse(cls) -> Pipeline:
@@ -85,13 +90,31 @@ class Pipeline:
             return cls.paper(space)
         raise InputError(f"method must be 'sparse', 'greedy', 'paper' or a Pipeline, not {method!r}")
 
+    def for_demands(self) -> Pipeline:
+        """The pipeline that serves demands in this one's place, or an error if it has stages that cannot."""
+        plain = Pipeline().stages
+        for stage in ("decompose", "project", "cluster", "base", "construct"):
+            if (choice := self.stages.get(stage)) != plain.get(stage):
+                raise InputError(
+                    f"the stage {stage}={choice!r} serves all pairs, and does not understand demands; "
+                    "use the method 'sparse' or 'greedy', or name a designer"
+                )
+        if self.design is None and self.thin == PRUNER:
+            return attrs.evolve(self, design=DESIGNER, thin=None)
+        return attrs.evolve(self, design=self.design or QUICK_DESIGNER)
+
     @property
     def proves_itself(self) -> bool:
         """Whether it keeps its promise by a proof of ours, so that no verifier need look at its links.
 
         That takes strategies from the box alone, and no separators, which rest on rounded geometry.
         """
-        stages = {"construction": self.construct, "base spanner": self.base, "thinner": self.thin}
+        stages = {
+            "construction": self.construct,
+            "base spanner": self.base,
+            "designer": self.design,
+            "thinner": self.thin,
+        }
         return self.decompose is None and all(_is_ours(role, it) for role, it in stages.items() if it)
 
     def proving(self) -> Pipeline:
@@ -100,9 +123,10 @@ class Pipeline:
 
     @property
     def stages(self) -> dict[str, str | bool | None]:
-        """Each stage with its strategy's name. `thin` and `construct` are left out where they have none."""
+        """Each stage with its strategy's name. `thin`, `construct` and `design` are left out if None."""
         choices = attrs.asdict(self, recurse=False)
-        choices |= {stage: it for stage in ("thin", "construct") if (it := choices.pop(stage)) is not None}
+        later = ("thin", "construct", "design")
+        choices |= {stage: it for stage in later if (it := choices.pop(stage)) is not None}
         return {
             stage: it if isinstance(it, bool | None) else strategy_name(it) for stage, it in choices.items()
         }
@@ -128,9 +152,10 @@ def _is_ours(role: str, choice: object) -> bool:
 def require_understood(problem: Problem, role: str, choice: object) -> None:
     """Refuse a strategy that does not say that it `understands` all the problem's features."""
     if unknown := problem.features.difference(getattr(choice, "understands", ())):
+        advice = ", or leave the links' lengths out" if unknown == {OWN_LENGTHS} else ""
         raise InputError(
             f"the {role} {strategy_name(choice)} does not say that it understands {min(unknown)!r}, so it "
-            "might misjudge this network; use another, or leave the links' lengths out"
+            f"might misjudge this network; use another{advice}"
         )
 
 

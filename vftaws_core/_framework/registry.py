@@ -28,6 +28,7 @@ ROLES = {
     "decomposer": "vftaws_decompose_space",
     "projector": "vftaws_project_to_separator",
     "base spanner": "vftaws_base_spanner",
+    "designer": "vftaws_design",
     "thinner": "vftaws_thin",
     "verifier": "vftaws_verify",
     "analysis": "vftaws_analysis",

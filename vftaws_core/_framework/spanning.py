@@ -1,4 +1,4 @@
-"""The stage that chooses the first links, by a construction or by the base spanner alone."""
+"""The stage that chooses the first links: by a construction, by the base spanner alone, or by a designer."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._model.aims import Aims
 from .._model.items import Items
 from .._model.links import LinkTable
 from .._model.problem import Problem
@@ -14,7 +15,7 @@ from .._support.arrays import Ints, as_edges, canonical, no_edges
 from .._support.errors import InputError, PluginError
 from .._support.notices import warn
 from .accuracy import check_measured
-from .contracts import BaseSpanner, Construction, Plan, ProblemSpanner
+from .contracts import BaseSpanner, Construction, Designer, Plan, ProblemSpanner
 from .graph_metric import pieces_as_items
 from .pipeline import PAPER, PROJECTOR, Pipeline, strategy, strategy_name
 from .problems import links_in
@@ -66,6 +67,11 @@ def first_links(problem: Problem, plan: Plan, construction: Construction | None)
     if problem.features and problem.longer.has(edges).any():
         edges = _mended(problem, edges, author)
     return _accepted(problem, edges, author)
+
+
+def designed_links(problem: Problem, designer: Designer, aims: Aims) -> LinkTable:
+    """The existing links, and those that the designer adds."""
+    return _accepted(problem, designer.design(problem, aims), f"the designer {strategy_name(designer)}")
 
 
 def span_items(base: BaseSpanner, items: Items, faults: int, stretch: float) -> Ints:

@@ -73,11 +73,26 @@ def verify(
         if report.relative and report.ok and spanner.is_own_yardstick:
             warn(AGAINST_ITSELF)
             report = attrs.evolve(report, against_itself=True)
-        if worst:
+        if worst and spanner.demands:
+            report = _with_worst_of_demands(report, spanner, verifier, strategy_name(method))
+        elif worst:
             report = _with_worst(report, spanner, verifier, strategy_name(method))
     if isinstance(report.witness, Witness):
         report.witness.named(spanner.sites.names)
     return report
+
+
+def _with_worst_of_demands(report: Report, spanner: Spanner, verifier: Verifier, name: str) -> Report:
+    """The worst stretch is that of all the demands together, whatever their own stretch and `max_cost`."""
+    demands = tuple(attrs.evolve(it, stretch=None, max_cost=None) for it in spanner.demands)
+    is_same = demands == spanner.demands
+    worst = _with_worst(
+        report if is_same else Report(method=name, proven=False),
+        attrs.evolve(spanner, demands=demands),
+        verifier,
+        name,
+    )
+    return worst if is_same else attrs.evolve(report, worst_stretch=worst.worst_stretch)
 
 
 def _with_worst(report: Report, spanner: Spanner, verifier: Verifier, name: str) -> Report:

@@ -126,6 +126,31 @@ def as_length(
     return number if unit is None else number * factor(unit, length_unit(system or crs), f"{name} ({value})")
 
 
+def as_cost(text: str, frame: Frame) -> tuple[float, float | None]:
+    """A length or a time such as "4.5ms", in the frame's unit of length; and the speed that then holds."""
+    number, rest = _split(text)
+    unit, speed = unit_named(rest), frame.speed
+    if not number >= 0 or (rest and unit is None):
+        raise InputError(f"max_cost must be a length or a time, like 500, 30km or 4.5ms, not {text!r}")
+    if unit and unit.is_time and speed is None:
+        speed = SPEEDS["fibre"]
+        warn(
+            "max_cost is a time, and becomes a length at the speed of a signal in fibre, 200 km/ms; "
+            "for another, pass --speed radio or a speed like 1500m/s"
+        )
+    return number * factor(unit, length_unit(frame), "max_cost", speed) if unit else number, speed
+
+
+def cost_text(cost: float, frame: Frame) -> str:
+    """A cost as a length, and also as a time if there is a speed."""
+    length, unit = (cost / 1000, "km") if frame.unit == "m" and cost >= 10_000 else (cost, frame.unit)
+    text = f"{length:,.0f} {unit}" if 1e5 <= length < 1e15 else f"{length:,.6g} {unit}"
+    if frame.speed is None:
+        return text.strip()
+    seconds = cost * (length_unit(frame) or METRE).size / frame.speed
+    return text.strip() + (f" ({seconds * 1000:.6g} ms)" if seconds < 1 else f" ({seconds:.6g} s)")
+
+
 def as_speed(text: str) -> float:
     """Metres a second, from "fibre", "radio", or a number with its unit, such as "200 km/ms" or "0.67c"."""
     if named := SPEEDS.get(str(text).strip().lower()):

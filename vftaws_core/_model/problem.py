@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import functools
 import math
+from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
 
-from .._support.arrays import Bools
+from .._support.arrays import Bools, Ints, no_sites
 from .._support.errors import InputError
 from .items import Items
 from .links import LinkTable
@@ -16,8 +17,11 @@ from .promise import Promise
 from .sites import Sites
 from .space import Space
 
-#: A feature that a strategy or a reader of saved files must know of, or it would misjudge the network.
-OWN_LENGTHS = "own-lengths"
+if TYPE_CHECKING:
+    from .prices import Prices
+
+#: The features that a strategy or a reader of saved files must know of, or it would misjudge the network.
+OWN_LENGTHS, DEMANDS, RISKS = "own-lengths", "demands", "risks"
 
 
 @attrs.frozen(eq=False)
@@ -61,6 +65,7 @@ class Problem:
     The `existing` links are there already, whether or not they could be built anew. Any other link must be
     `buildable`. An existing link may have a length of its own. `displaced` then has the one that it would
     have without: that in the list of allowed links, or else the distance in the space, if there is one.
+    The `optional` sites are built only where they help, and `prices` say what is cheap.
     """
 
     sites: Sites
@@ -69,6 +74,8 @@ class Problem:
     existing: LinkTable = attrs.field(factory=LinkTable)
     buildable: InRange | Listed = attrs.field(factory=InRange)
     displaced: LinkTable = attrs.field(factory=LinkTable)
+    optional: Ints = attrs.field(factory=no_sites)
+    prices: Prices | None = None
 
     @property
     def is_relative(self) -> bool:
@@ -94,7 +101,24 @@ class Problem:
     @property
     def features(self) -> frozenset[str]:
         """What a strategy must understand. In a list every link has a length anyway, so none is news."""
-        return frozenset([OWN_LENGTHS] if len(self.displaced) and self.listed is None else [])
+        has = {
+            OWN_LENGTHS: len(self.displaced) and self.listed is None,
+            DEMANDS: self.promise.demands,
+            RISKS: self.promise.risks,
+        }
+        return frozenset(filter(has.get, has))
+
+    @property
+    def keywords(self) -> dict[str, object]:
+        """The keywords of `build` and `Spanner.from_edges` that ask the same question of other links."""
+        return {
+            "allowed": self.buildable.allowed,
+            "max_length": self.buildable.max_length,
+            "demands": self.promise.demands or None,
+            "optional": self.optional if len(self.optional) else None,
+            "risks": self.promise.risks or None,
+            "prices": self.prices,
+        }
 
     @property
     def yardsticks(self) -> LinkTable:

@@ -12,7 +12,7 @@ import attrs
 from .._support.arrays import no_edges
 from .._support.errors import InputError
 from .links import Links, LinkTable
-from .names import SiteKey
+from .names import SiteKey, counted
 from .network import Network
 from .problem import Problem
 from .promise import DEFAULT_FAULTS, Promise
@@ -31,6 +31,9 @@ if TYPE_CHECKING:
     from .._builtin.analyses.weak_points import WeakPoints
     from .._builtin.files.marks import Marks
     from .._framework.pipeline import Pipeline
+    from .._framework.wishes import Demands, Risks
+    from .demand import Group
+    from .prices import Prices
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -41,6 +44,8 @@ class Spanner(Network):
     Of them, `kept` existed already, and thinning has not shown that the `undecided` ones are needed.
     For each link with a length of its own, `displaced` has the one that it would have without.
     With a `restriction`, only some links can be built, and the promise is relative.
+    It may serve only `demands`, over `optional` sites and under `risks`. With `prices`, all links but the
+    `paid` ones count in its `price`.
     `frame` has the coordinate system and the unit. `pipeline` built it, and is None for another's network.
     It is `proven` if our own construction or a verifier has shown that it keeps its promise.
     """
@@ -61,6 +66,10 @@ class Spanner(Network):
             kept=problem.existing.edges[links.has(problem.existing.edges)],
             restriction=Restriction.of(problem),
             displaced=problem.displaced,
+            demands=problem.promise.demands,
+            risks=problem.promise.risks,
+            optional=problem.optional,
+            prices=problem.prices,
         )
 
     @classmethod
@@ -75,16 +84,22 @@ class Spanner(Network):
         epsilon: float | None = None,
         allowed: Links | LinkTable | None = None,
         max_length: float | str | None = None,
+        demands: Demands | None = None,
+        optional: Group | None = None,
+        risks: Risks | None = None,
+        prices: Prices | None = None,
     ) -> Spanner:
         """Any network, as pairs of sites by index or by name, with a promise for `verify` to check.
 
         A link with a length of its own is (a, b, length). Of repeats, the shortest counts.
-        `allowed` and `max_length` make the promise relative, as in `build`.
+        The keywords are those of `build`. The links exist, so only later ones have a price.
         """
         from .._framework.problems import problem_of_network
+        from .._framework.wishes import Wishes
 
-        promise = Promise.of(faults, stretch, epsilon)
-        problem = problem_of_network(sites, space, promise, edges, allowed, max_length)
+        wishes = Wishes(demands, optional, risks, prices)
+        promise = Promise.of(faults, stretch, epsilon, unbounded=wishes.has_demands)
+        problem = wishes.added_to(problem_of_network(sites, space, promise, edges, allowed, max_length))
         return attrs.evolve(cls.of(problem, problem.existing), kept=no_edges())
 
     def promising(self, faults: int | None = None, stretch: float | None = None) -> Self:
@@ -92,7 +107,9 @@ class Spanner(Network):
         if faults is None and stretch is None:
             return self
         promise = Promise.of(
-            self.faults if faults is None else faults, self.stretch if stretch is None else stretch
+            self.faults if faults is None else faults,
+            self.stretch if stretch is None else stretch,
+            unbounded=bool(self.demands),
         )
         proven = self.proven and promise.faults <= self.faults and promise.stretch >= self.stretch
         return attrs.evolve(self, faults=promise.faults, stretch=promise.stretch, proven=proven)
@@ -114,31 +131,34 @@ class Spanner(Network):
     def route(
         self,
         a: SiteKey,
-        b: SiteKey,
+        b: SiteKey | None = None,
         failed: Iterable[SiteKey] = (),
         failed_links: Iterable[Iterable[SiteKey]] = (),
+        failed_risks: Iterable[str] = (),
     ) -> Route:
-        """The cheapest route from `a` to `b` that avoids the `failed` sites and the `failed_links` (pairs).
+        """The cheapest route from `a` to `b` without the `failed` sites, links (pairs) and risks (names).
 
         Give each site by index or by name. The second of several sites called "Mast" is "Mast#2".
         An integer is always an index, so a site called 17 is "17".
+        With no `b`, the route goes to a's gateways. It keeps to a demand's `max_hops` if it can.
         """
         from .._builtin.analyses.routing import route_between
 
-        return route_between(self, a, b, failed, failed_links)
+        return route_between(self, a, b, failed, failed_links, failed_risks)
 
     def marks(
         self,
         *,
         failed: Iterable[SiteKey] = (),
         failed_links: Iterable[Iterable[SiteKey]] = (),
+        failed_risks: Iterable[str] = (),
         route: Route | Witness | None = None,
         separators: bool = False,
     ) -> Marks:
         """What `save` can show on a map. The arguments are those of `plot`."""
         from .._builtin.analyses.routing import marks_of
 
-        return marks_of(self, failed, failed_links, route, separators)
+        return marks_of(self, route, separators, failed, failed_links, failed_risks)
 
     def to_networkx(self) -> networkx.Graph:
         """Nodes are indices, with `name`, `weight` and `pos`. Edges have `length`, and cost as `weight`."""
@@ -179,15 +199,22 @@ class Spanner(Network):
         route: Route | Witness | None = None,
         separators: bool = False,
         failed_links: Iterable[Iterable[SiteKey]] = (),
+        failed_risks: Iterable[str] = (),
     ) -> Axes:
         """Draw the space, the links along their paths and the sites by weight, on `ax` or a new figure.
 
-        `failed` sites and `failed_links` are crossed out. `route` is highlighted with its own failures; it
+        What has `failed` is crossed out. `route` is highlighted with its own failures; it
         may be the witness of a report. `separators` adds those of the paper's construction.
         """
         from .._builtin.maps.figure import draw
 
-        marks = self.marks(failed=failed, failed_links=failed_links, route=route, separators=separators)
+        marks = self.marks(
+            failed=failed,
+            failed_links=failed_links,
+            failed_risks=failed_risks,
+            route=route,
+            separators=separators,
+        )
         return draw(self, marks, ax)
 
     def _repr_html_(self) -> str:
@@ -198,8 +225,10 @@ class Spanner(Network):
     def __repr__(self) -> str:
         relative = "" if self.restriction is None else " relative to the allowed links"
         doubt = "" if self.proven or self.pipeline is None else " (not checked)"
+        served = f"{counted(len(self.demands), 'demand')}, " if self.demands else ""
+        price = "" if self.prices is None else f"price={self.price:.6g}, "
         return (
-            f"<Spanner: {len(self.sites)} sites, {len(self.edges)} links, "
+            f"<Spanner: {len(self.sites)} sites, {len(self.edges)} links, {served}{price}"
             f"faults={self.faults}, stretch={self.stretch:g}{relative}{doubt}, in {self.space!r}>"
         )
 

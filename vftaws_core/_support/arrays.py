@@ -112,6 +112,10 @@ def no_edges() -> Ints:
     return np.empty((0, 2), dtype=np.int64)
 
 
+def no_sites() -> Ints:
+    return np.empty(0, dtype=np.int64)
+
+
 def grouped(labels: Ints) -> list[Ints]:
     """The indices that share each label, by rising label."""
     order = np.argsort(labels, kind="stable")

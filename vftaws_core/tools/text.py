@@ -1,17 +1,25 @@
 """Sites by name, and words for messages."""
 
-from .._model.integer_names import note_integer_names
+from .._model.demand_results import failures_in_words
+from .._model.groups import Groups, risk_names
+from .._model.integer_names import note_integer_names, own_indices
 from .._model.names import Directory, Named, SiteKey, counted, labels_of, printable, tidy
+from .._model.prices import price_text
 from .._model.promise import stretch_text
 
 __all__ = [
     "Directory",
+    "Groups",
     "Named",
     "SiteKey",
     "counted",
+    "failures_in_words",
     "labels_of",
     "note_integer_names",
+    "own_indices",
+    "price_text",
     "printable",
+    "risk_names",
     "stretch_text",
     "tidy",
 ]

@@ -12,6 +12,11 @@ def vftaws_analysis() -> list[Offer]:
             "fewest-links", f"{__name__}.floor:fewest_links", "a number of links that no network can go below"
         ),
         Offer(
+            "least-room",
+            f"{__name__}.least_room:least_room",
+            "where the demands come closest to their limits",
+        ),
+        Offer(
             "weak-points",
             f"{__name__}.weak_point_search:find_weak_points",
             "what no choice of allowed links could survive",

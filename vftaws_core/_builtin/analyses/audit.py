@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from vftaws_core import LimitError, Report, Spanner, build, verify
+from vftaws_core import LimitError, Report, Spanner, UnmetDemandError, build, verify
 from vftaws_core.plugin import Aims, Ints
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import find_edges, no_edges, read_only
 from vftaws_core.tools.stages import DEFAULT_TIME_LIMIT, TOLERANCE, require_spanner
+from vftaws_core.tools.text import own_indices
 from vftaws_core.tools.work import time_limited, working
 
 from ..files.marks import Marks
@@ -29,7 +31,8 @@ class Audit:
 
     `report` is the verdict on that promise, with the worst failure as its witness.
     `worst_stretches[k]` is the exact worst stretch under any k faults, up to those of the promise.
-    `critical_sites` and `critical_links` hold the `Loss` of each single one, worst first.
+    `critical_sites` and `critical_links` hold the `Loss` of each single one, worst first. With demands,
+    each is a `DemandLoss`, and `critical_risks` has one for each risk.
     `pieces` counts the parts that no route joins, even with no failure.
     `spare_links` can all go together, and after them no other can. A broken promise has none to spare.
     `new_links` restore the promise, and none of them can be left out. `mended` is the network with them.
@@ -45,6 +48,7 @@ class Audit:
     spare_links: Ints
     mended: Spanner
     obstacle: str | None = None
+    critical_risks: tuple[Loss, ...] = ()
 
     @property
     def new_links(self) -> Ints:
@@ -52,20 +56,26 @@ class Audit:
 
     @property
     def marks(self) -> Marks:
-        """What a map shows of this audit. There, infinity stands only for a loss that cuts sites off.
+        """What a map shows of this audit. There, infinity stands only for a loss that cuts sites off, or
+        that breaks a demand.
 
         If the promise fails with nothing lost, only a loss that makes it worse is marked, or all would be.
         """
         unbroken = self.worst_stretches[0]
         floor = unbroken * (1 + 2 * TOLERANCE) if unbroken > self.spanner.stretch else 0.0
 
-        def shown(losses: tuple[Loss, ...]) -> list[float]:
-            return [
-                math.inf if it.cut_off else it.worst_stretch if it.worst_stretch > floor else math.nan
-                for it in sorted(losses, key=lambda it: (it.site, it.link))
-            ]
+        fewest_broken = min((getattr(it, "breaks", 0) for it in self.critical_links), default=0)
 
-        return Marks(site_stretches=shown(self.critical_sites), link_stretches=shown(self.critical_links))
+        def shown(loss: Loss) -> float:
+            if loss.cut_off or getattr(loss, "breaks", 0) > (0 if self.report.ok else fewest_broken):
+                return math.inf
+            return loss.worst_stretch if loss.worst_stretch > floor else math.nan
+
+        sites = {it.site: shown(it) for it in self.critical_sites}
+        return Marks(
+            site_stretches=[sites.get(site, math.nan) for site in range(len(self.spanner.sites))],
+            link_stretches=[shown(it) for it in sorted(self.critical_links, key=lambda it: it.link or ())],
+        )
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the network with its weak points in colour, on `ax` or a new figure."""
@@ -115,26 +125,27 @@ def audit(
 
 def _audit(spanner: Spanner, effort: float, deadline: float) -> Audit:
     from ..engine.bypasses import NoBypassError
-    from .cuts import pieces_of
 
     def judged(faults: int) -> Report:
-        return verify(spanner, faults=faults, worst=True, time_limit=max(deadline - time.monotonic(), 1e-9))
+        network = _with_at_most(spanner, faults)
+        return verify(network, worst=True, time_limit=max(deadline - time.monotonic(), 1e-9))
 
-    most = spanner.problem.faults
+    most = max((spanner.promise.terms_of(it)[0] for it in spanner.demands), default=spanner.problem.faults)
     reports = [judged(0)]
     while len(reports) <= most:  # more faults never mend a pair that has no route
         reports.append(reports[-1] if reports[-1].worst_stretch == math.inf else judged(len(reports)))
-    sites, links = ranked_losses(spanner)
-    mended = attrs.evolve(spanner, kept=spanner.edges, proven=reports[-1].ok)
+    sites, links, *risks = _losses(spanner)
+    mended = attrs.evolve(spanner, kept=spanner.edges, paid=spanner.edges, proven=reports[-1].ok)
     spare, obstacle = no_edges(), None
     if reports[-1].ok:
         spare = _beyond(spanner, prune(attrs.evolve(spanner, kept=no_edges()), effort=0))
     else:
         setting = spanner.sites, spanner.space, spanner.faults, spanner.stretch
-        allowed, reach = spanner.problem.buildable.allowed, spanner.problem.buildable.max_length
+        keywords: dict[str, Any] = spanner.problem.keywords
         try:
-            mended = build(*setting, keep=spanner.links, effort=effort, allowed=allowed, max_length=reach)
-        except NoBypassError as error:
+            with own_indices():
+                mended = build(*setting, keep=spanner.links, effort=effort, **keywords)
+        except (NoBypassError, UnmetDemandError) as error:
             obstacle = str(error)
     return Audit(
         spanner=spanner,
@@ -142,11 +153,38 @@ def _audit(spanner: Spanner, effort: float, deadline: float) -> Audit:
         worst_stretches=tuple(report.worst_stretch or 1.0 for report in reports),
         critical_sites=sites,
         critical_links=links,
-        pieces=len(pieces_of(len(spanner.sites), spanner.edges)),
+        critical_risks=risks[0] if risks else (),
+        pieces=_pieces(spanner),
         spare_links=spare,
         mended=attrs.evolve(mended, frame=spanner.frame),
         obstacle=obstacle,
     )
+
+
+def _with_at_most(spanner: Spanner, faults: int) -> Spanner:
+    """The network with a promise that no demand has more faults in."""
+    if not spanner.demands:
+        return spanner.promising(faults)
+    if all(spanner.promise.terms_of(it)[0] <= faults for it in spanner.demands):
+        return spanner
+    capped = (attrs.evolve(it, faults=it.faults and min(it.faults, faults)) for it in spanner.demands)
+    return attrs.evolve(spanner, demands=tuple(capped), faults=min(spanner.faults, faults))
+
+
+def _losses(spanner: Spanner) -> Sequence[tuple[Loss, ...]]:
+    if not spanner.demands:
+        return ranked_losses(spanner)
+    from .demand_losses import ranked_demand_losses
+
+    return ranked_demand_losses(spanner)
+
+
+def _pieces(spanner: Spanner) -> int:
+    """With demands, only the pieces that hold their ends count."""
+    from .cuts import pieces_of
+
+    pieces, ends = pieces_of(len(spanner.sites), spanner.edges), set(spanner.served.tolist())
+    return sum(not ends.isdisjoint(it.tolist()) for it in pieces)
 
 
 def _beyond(network: Spanner, part: Spanner) -> Ints:

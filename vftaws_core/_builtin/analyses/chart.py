@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, TypedDict
+from typing import TYPE_CHECKING, Literal, NotRequired, TypedDict
 
 from vftaws_core.tools.work import require_extra
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 #: The width and the height of a chart, in inches.
 SIZE = (11.0, 3.8)
-_Measure = Literal["links", "total_length", "greatest_degree"]
+_Measure = Literal["links", "total_length", "greatest_degree", "price"]
 
 
 class Row(TypedDict):
@@ -25,6 +25,8 @@ class Row(TypedDict):
     links: int
     total_length: float
     greatest_degree: int
+    relays: NotRequired[int]
+    price: NotRequired[float]
 
 
 def length_heading(rows: Sequence[Row], unit: str) -> tuple[str, int]:
@@ -45,13 +47,16 @@ def draw_chart(rows: Sequence[Row], unit: str, figure: Figure | None) -> Figure:
         "total_length": length,
         "greatest_degree": "greatest degree",
     }
+    if "price" in rows[0]:
+        panels["price"] = "price"
     built, own = ([row for row in rows if row["network"] == kind] for kind in ("built", "own"))
     colours = {k: f"C{at}" for at, k in enumerate(dict.fromkeys(row["faults"] for row in built))}
-    ticks = sorted({row["stretch"] for row in built})
+    ticks = sorted({row["stretch"] for row in built} - {math.inf}) or [1.0]
+    far = 1.25 * ticks[-1]  # where an infinite stretch is drawn
     for axes, (key, title) in zip(figure.subplots(1, len(panels)), panels.items(), strict=True):
         scale = divisor if key == "total_length" else 1
         for k, colour in colours.items():
-            line = [(row["stretch"], row[key] / scale) for row in built if row["faults"] == k]
+            line = [(min(row["stretch"], far), row[key] / scale) for row in built if row["faults"] == k]
             axes.plot(*zip(*line, strict=True), "o-", color=colour, label=f"k = {k}")
         if own:
             axes.axhline(own[0][key] / scale, color="0.4", linestyle="--", linewidth=1, label="your network")
@@ -63,15 +68,24 @@ def draw_chart(rows: Sequence[Row], unit: str, figure: Figure | None) -> Figure:
             star = ([row["stretch"]], [row[key] / scale]) if is_finite else ([], [])
             marker = "*" if is_finite else "none"
             axes.plot(
-                *star, ls="none", marker=marker, ms=14, mec="k", color=colours[row["faults"]], label=label
+                *star,
+                ls="none",
+                marker=marker,
+                ms=14,
+                mec="k",
+                color=colours.get(row["faults"], "k"),
+                label=label,
             )
         if max((it["stretch"] for it in own if it["stretch"] < math.inf), default=0) > 3 * ticks[-1]:
             axes.set_xscale("log")  # or one far star would squeeze the lines together
             axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
             axes.xaxis.set_major_formatter("{x:g}")
             axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+        if any(row["stretch"] == math.inf for row in built):
+            shown = sorted({row["stretch"] for row in built})
+            axes.set_xticks([min(it, far) for it in shown], [f"{it:g}".replace("inf", "∞") for it in shown])
         axes.set(xlabel="stretch t", ylabel=title, ylim=(0, 1.05 * axes.get_ylim()[1]))
-        axes.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=key != "total_length"))
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=key in ("links", "greatest_degree")))
         axes.grid(color="0.92")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
     return figure

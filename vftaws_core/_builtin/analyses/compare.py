@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import inspect
 import numbers
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 import numpy as np
 
-from vftaws_core import InputError, LinkTable, Promise, Sites, Spanner, build, verify
+from vftaws_core import InputError, LinkTable, Promise, Sites, Spanner, UnmetDemandError, build, verify
 from vftaws_core.plugin import Links, Metric
-from vftaws_core.tools.text import stretch_text
-from vftaws_core.tools.work import progress_bar, require_extra, working
+from vftaws_core.tools.text import own_indices, price_text, stretch_text
+from vftaws_core.tools.work import progress_bar, require_extra, warn, working
 
 from ..files.disk import FileName, drafting, require_writable
 from .chart import SIZE, Row, draw_chart, length_heading
@@ -78,18 +79,21 @@ class Comparison:
     def _write_table(self, path: Path) -> None:
         stated = {"unit": unit} if (unit := self.networks[0].frame.unit) else {}
         with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, [*Row.__annotations__, *stated])
+            writer = csv.DictWriter(file, [*self.rows[0], *stated])
             writer.writeheader()
             writer.writerows({**row, **stated} for row in self.rows)
 
     def __repr__(self) -> str:
         length, divisor = length_heading(rows := self.rows, self.networks[0].frame.unit)
         lines = [f"network  faults  stretch    links  {length:>20}  greatest degree"]
+        extras = [key for key in ("relays", "price") if key in rows[0]]
+        lines[0] += "".join(f"  {key:>13}" for key in extras)
         layout = "{network:7}  {faults:6}  {1:>7}  {links:7,}  {0:>20}  {greatest_degree:15,}"
         for row in rows:
             total = row["total_length"] / divisor
             shown = f"{total:,.0f}" if 1e3 <= total < 1e15 else f"{total:.4g}"
             lines.append(layout.format(shown, stretch_text(row["stretch"], 4), **row))
+            lines[-1] += "".join(f"  {price_text(cast(float, row.get(key))):>13}" for key in extras)
         return "\n".join(lines)
 
 
@@ -106,36 +110,42 @@ def compare(
     """Build a network for each of the `faults` with each `stretch`, and set their sizes side by side.
 
     `own` lists the links of a network to set beside them, at the exact stretch that it keeps for each of
-    the `faults`. Other `options` go to `build`, such as `keep`, `objective` or `max_length`.
+    the `faults`. Other `options` go to `build`, such as `keep`, `max_length` or `demands`.
+    A promise under which the demands' limits cannot be met is left out, with a note.
     """
     ks = sorted({Promise.of(faults=it).faults for it in _several(faults, "faults")})
-    ts = sorted({Promise.of(stretch=it).stretch for it in _several(stretch, "stretch")})
+    unbounded = any(options.get(key) is not None for key in ("demands", "optional", "risks"))
+    ts = sorted({Promise.of(stretch=it, unbounded=unbounded).stretch for it in _several(stretch, "stretch")})
     keywords: dict[str, Any] = {
         key: list(it) if isinstance(it, Iterator) else it for key, it in options.items()
     }  # to read again
     mine, stretches, networks = None, {}, []
     with working(progress=progress):
         if own is not None:
-            restriction: dict[str, Any] = {key: keywords.get(key) for key in ("allowed", "max_length")}
-            mine = Spanner.from_edges(sites, space, own, **restriction)
+            shared = inspect.signature(Spanner.from_edges).parameters.keys() & keywords.keys()
+            mine = Spanner.from_edges(sites, space, own, **{key: keywords[key] for key in shared})
             stretches = {k: verify(mine, faults=k, worst=True).worst_stretch or 1.0 for k in ks}
         with progress_bar("comparing", len(ks) * len(ts)) as advance:
             for k in ks:
                 for t in ts:
-                    networks.append(build(sites, space, k, t, **keywords))
+                    try:
+                        networks.append(build(sites, space, k, t, **keywords))
+                    except UnmetDemandError as error:
+                        if (k, t) == (ks[0], ts[-1]) and not networks:  # the least of the promises
+                            raise
+                        warn(f"k = {k}, t = {t:g} is left out, as {error}")
                     advance(1)
     return Comparison(networks=tuple(networks), own=mine, own_stretches=stretches)
 
 
 def compare_with(spanner: Spanner, **options: object) -> Comparison:
-    """`compare` on a network's own sites and allowed links, with that network beside the others."""
+    """`compare` on a network's own sites, allowed links and demands, with that network beside the others."""
     known = {*inspect.signature(compare).parameters, *inspect.signature(build).parameters}
     if unknown := options.keys() - (known - {"sites", "space", "own", "options", "epsilon"}):
         raise InputError(f"a comparison has no option {min(unknown)!r}")
-    buildable = spanner.problem.buildable
-    keywords: dict[str, Any] = {"allowed": buildable.allowed, "max_length": buildable.max_length}
-    keywords.update(options)
-    return compare(spanner.sites, spanner.space, own=spanner.links, **keywords)
+    keywords: dict[str, Any] = spanner.problem.keywords | options
+    with own_indices() if spanner.demands else contextlib.nullcontext():
+        return compare(spanner.sites, spanner.space, own=spanner.links, **keywords)
 
 
 def _several(given: object, what: str) -> list[object]:
@@ -147,7 +157,7 @@ def _several(given: object, what: str) -> list[object]:
 
 
 def _row(kind: str, network: Spanner, faults: int, stretch: float) -> Row:
-    return Row(
+    row = Row(
         network=kind,
         faults=faults,
         stretch=stretch,
@@ -155,3 +165,8 @@ def _row(kind: str, network: Spanner, faults: int, stretch: float) -> Row:
         total_length=float(network.lengths.sum()),
         greatest_degree=int(np.bincount(network.edges.ravel()).max(initial=0)),
     )
+    if len(network.optional):
+        row["relays"] = len(network.relays)
+    if (price := network.price) is not None:
+        row["price"] = price
+    return row

@@ -12,8 +12,20 @@ from .nearby import Nearby
 
 def fewest_links(network: Spanner) -> int:
     """A site needs faults + 1 links, or all that it can have, and each link serves two sites."""
+    if network.demands:
+        return (int(_needed_for_demands(network).sum()) + 1) // 2
     needed = np.minimum(_partners(network), min(network.faults + 1, len(network.sites)))
     return (int(needed.sum()) + 1) // 2
+
+
+def _needed_for_demands(network: Spanner) -> Ints:
+    """Only the ends of demands count, and under a restriction only where a limit promises a route."""
+    needed = np.zeros(count := len(network.sites), np.int64)
+    for demand in network.demands:
+        if demand.has_limit or not network.problem.is_relative:
+            ends = np.setdiff1d(np.array(demand.pairs or demand.among), demand.to or [])
+            needed[ends] = np.maximum(needed[ends], min(network.promise.terms_of(demand)[0] + 1, count - 1))
+    return needed
 
 
 def _partners(network: Spanner) -> Ints:

@@ -35,6 +35,22 @@ class Loss(Named):
         return f"without {lost}, stretch {self.worst_stretch:.6g}{pair}; {len(self.cut_off):,} cut off"
 
 
+@attrs.frozen(kw_only=True, repr=False)
+class DemandLoss(Loss):
+    """The same where there are demands, and only they count. What is lost may also be a `risk`.
+
+    It `breaks` the limits of so many of the pairs and sources that the demands are on.
+    """
+
+    risk: str | None = None
+    breaks: int
+
+    def in_words(self, labels: list[str]) -> str:
+        text = Loss.in_words(self, labels)
+        text = text if self.risk is None else text.replace("without ", f"without the risk {self.risk!r}", 1)
+        return f"{text}; {self.breaks:,} over their limits"
+
+
 def ranked_losses(spanner: Spanner) -> tuple[tuple[Loss, ...], tuple[Loss, ...]]:
     """The loss of each site, and that of each link, worst first.
 

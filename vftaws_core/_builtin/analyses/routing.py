@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -13,62 +12,51 @@ from vftaws_core import InputError, Route, Spanner, Witness
 from vftaws_core.plugin import Floats, Ints
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import cost_matrix, surviving
-from vftaws_core.tools.text import Directory, SiteKey, note_integer_names
+from vftaws_core.tools.text import Directory, SiteKey
 
 from ..files.marks import Marks
 from .nearby import Nearby
-
-_Key = TypeVar("_Key")
+from .outages import Outage
 
 _RELAYS_A_BATCH = 32  # affects speed
 
 
-def route_between(
-    network: Spanner,
-    a: SiteKey,
-    b: SiteKey,
-    failed: Iterable[SiteKey],
-    failed_links: Iterable[Iterable[SiteKey]],
-) -> Route:
-    """What `Spanner.route` returns."""
-    failed, failed_links, directory = _listed(failed), _listed(failed_links), Directory(network.sites.names)
-    pair = directory.index(a), directory.index(b)
-    route = _find_route(network, pair, directory.indices(failed), directory.links(failed_links))
-    note_integer_names(network.sites, [a, b, *failed, *itertools.chain(*failed_links)])
-    return route
+def route_between(network: Spanner, a: SiteKey, b: SiteKey | None, *failures: Iterable[Any]) -> Route:
+    """What `Spanner.route` returns, given the failed sites, links and risks."""
+    directory = Directory(network.sites.names)
+    source, target = directory.index(a), None if b is None else directory.index(b)
+    return _route(network, source, target, Outage.of(network, *failures, ends=(a, b)))
 
 
 def marks_of(
-    network: Spanner,
-    failed: Iterable[SiteKey],
-    failed_links: Iterable[Iterable[SiteKey]],
-    route: Route | Witness | None,
-    separators: bool,
+    network: Spanner, route: Route | Witness | None, separators: bool, *failures: Iterable[Any]
 ) -> Marks:
     """What `Spanner.marks` returns."""
-    failed, failed_links, directory = _listed(failed), _listed(failed_links), Directory(network.sites.names)
-    down, cut = directory.indices(failed), directory.links(failed_links)
-    note_integer_names(network.sites, [*failed, *itertools.chain(*failed_links)])
-    if route is None:
-        return Marks(failed=tuple(sorted(set(down))), failed_links=tuple(cut), separators=separators)
-    if not isinstance(route, Route | Witness):
-        raise InputError(f"route must come from Spanner.route, or be a report's witness, not {route!r}")
-    cut += route.failed_links if isinstance(route, Route) else []
-    found = _find_route(
-        network, route.pair, [*down, *route.failed], cut
-    )  # so that it avoids all that is shown
+    outage, found = Outage.of(network, *failures), None
+    if route is not None:
+        if not isinstance(route, Route | Witness):
+            raise InputError(f"route must come from Spanner.route, or be a report's witness, not {route!r}")
+        outage, demand = outage.with_those_of(route), getattr(route, "demand", None)
+        target = None if demand and len(demand.to or ()) > 1 else route.pair[1]
+        found = _route(network, route.pair[0], target, outage)  # so that it avoids all that is shown
+    shown = outage.spelled_out(network)
     return Marks(
-        failed=found.failed,
-        failed_links=found.failed_links,
+        failed=shown.sites,
+        failed_links=shown.links,
         route=found,
         separators=separators,
         proven=False if isinstance(route, Witness) else None,
     )
 
 
-def _listed(keys: Iterable[_Key]) -> Iterable[_Key]:
-    """The same keys, in a form that can be read twice."""
-    return list(keys) if isinstance(keys, Iterator) else keys
+def _route(network: Spanner, a: int, b: int | None, outage: Outage) -> Route:
+    if network.demands:
+        from .demand_routes import route_for_demand
+
+        return route_for_demand(network, a, b, outage)
+    if b is None:
+        raise InputError("the network has no demand to gateways, so name both ends of the route")
+    return _find_route(network, (a, b), list(outage.sites), list(outage.links))
 
 
 def _find_route(
@@ -77,7 +65,7 @@ def _find_route(
     """The cheapest route without the sites that are `down` and the links that are `cut`."""
     from scipy.sparse.csgraph import dijkstra
 
-    (a, b), down, cut = pair, sorted(set(down)), sorted(set(cut))
+    a, b = pair
     if failed_ends := {a, b}.intersection(down):
         raise InputError(
             f"{network.sites.describe(min(failed_ends))} has failed, so no route starts or ends there"

@@ -30,6 +30,10 @@ _Side = tuple[Ints, Ints]
 
 def find_weak_points(spanner: Spanner) -> WeakPoints:
     """Those of the links that can be built and the network's own together."""
+    if spanner.demands:
+        from .empty_promises import empty_promises
+
+        return WeakPoints(pieces=(tuple(range(len(spanner.sites))),), cuts=empty_promises(spanner))
     problem, points = spanner.problem, spanner.sites.points
     count, faults, listed = len(points), problem.faults, problem.listed
     sound = WeakPoints(pieces=(tuple(range(count)),) if count else ())

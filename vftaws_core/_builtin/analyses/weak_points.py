@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import decimal
 from collections.abc import Sequence
+from typing import Literal
 
 import attrs
+
+from vftaws_core.tools.text import failures_in_words
 
 _MOST_NAMED = 5
 
@@ -17,6 +20,33 @@ class Cut:
     failed: tuple[int, ...]
     sites: tuple[int, ...]
 
+    def cause_in_words(self, labels: Sequence[str]) -> str:
+        """What follows the names of the sites."""
+        return f"if {_some_of(self.failed, labels)} {'fails' if len(self.failed) == 1 else 'fail'}"
+
+
+@attrs.frozen
+class DemandCut(Cut):
+    """With the `failed_links` and `failed_risks` gone too, some demand of these `sites` is promised nothing.
+
+    The faults have `taken` every "route" over the allowed links, all "gateways", or the "sites" themselves.
+    """
+
+    failed_links: tuple[tuple[int, int], ...] = ()
+    failed_risks: tuple[str, ...] = ()
+    taken: Literal["route", "gateways", "sites"] = "route"
+
+    def cause_in_words(self, labels: Sequence[str]) -> str:
+        if not (count := len(self.failed + self.failed_links + self.failed_risks)):
+            return "even if nothing fails"
+        failures = failures_in_words(list(labels), self.failed, self.failed_links, self.failed_risks)
+        effects = {
+            "route": "",
+            "gateways": ", which leaves no gateway",
+            "sites": ", which takes them down too",
+        }
+        return f"if {failures} {'fails' if count == 1 else 'fail'}{effects[self.taken]}"
+
 
 @attrs.frozen(kw_only=True, repr=False)
 class WeakPoints:
@@ -26,6 +56,7 @@ class WeakPoints:
     `cuts` lists sites that the faults can cut off, each under one `Cut`. The other sites of a piece always
     stay joined to each other. If those are at least the faults more than half of it, the list is complete.
     `least_range` is the least `max_length` that leaves no weak point, or None if none is known.
+    With demands, only they count: there is one piece, and each cut is a `DemandCut`.
     """
 
     pieces: tuple[tuple[int, ...], ...]
@@ -35,7 +66,7 @@ class WeakPoints:
     @property
     def cut_off(self) -> tuple[int, ...]:
         """The sites of all the cuts."""
-        return tuple(sorted(site for cut in self.cuts for site in cut.sites))
+        return tuple(sorted({site for cut in self.cuts for site in cut.sites}))
 
     @property
     def rounded_range(self) -> float | None:
@@ -51,10 +82,7 @@ class WeakPoints:
             text = f"the allowed links fall into {len(self.pieces):,} pieces; outside the largest: {apart}"
             lines.append(("Pieces", text))
         for cut in self.cuts[:_MOST_NAMED]:
-            fail = "fails" if len(cut.failed) == 1 else "fail"
-            lines.append(
-                ("Cut off", f"{_some_of(cut.sites, labels)}, if {_some_of(cut.failed, labels)} {fail}")
-            )
+            lines.append(("Cut off", f"{_some_of(cut.sites, labels)}, {cut.cause_in_words(labels)}"))
         if others := [site for cut in self.cuts[_MOST_NAMED:] for site in cut.sites]:
             lines.append(("Cut off", f"{_some_of(others, labels)}, by other failures"))
         return lines

@@ -12,7 +12,8 @@ from .nearby import Nearby
 def is_own_yardstick(network: Spanner) -> bool:
     """Whether the best route over the allowed links is always the network's own."""
     problem, links, count = network.problem, network.links, len(network.sites)
-    if not problem.is_relative or count < 2:
+    stretches = [network.promise.terms_of(it)[1] for it in network.demands] or [network.stretch]
+    if not problem.is_relative or count < 2 or min(stretches) == np.inf:
         return False
     if problem.listed is not None:
         return bool(links.has(problem.listed.edges).all())

@@ -7,6 +7,7 @@ written as the lowest version that holds it.
 
 from __future__ import annotations
 
+import itertools
 import json
 import os
 import zipfile
@@ -19,8 +20,10 @@ from numpy.typing import NDArray
 
 from vftaws_core import Frame, InputError, LinkTable, Pipeline, PluginError, Sites, Space, Spanner
 from vftaws_core.plugin import Floats, Metric
+from vftaws_core.tools.arrays import as_edges
 from vftaws_core.tools.geo import as_speed
-from vftaws_core.tools.stages import OWN_LENGTHS, as_space, class_of
+from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS, as_space, class_of
+from vftaws_core.tools.text import own_indices
 from vftaws_core.tools.work import warn
 
 from ..files.disk import reading
@@ -35,12 +38,13 @@ from .link_sets import (
     with_unbuildable,
 )
 from .origins import origin_keys, restored_sites
+from .saved_demands import ARRAYS, demand_arrays, demand_keys, stored_demands
 
-VERSIONS, FEATURES = (1, 2, 3), (OWN_LENGTHS,)
+VERSIONS, FEATURES = (1, 2, 3), (OWN_LENGTHS, DEMANDS, RISKS)
 _MANIFEST = "vftaws.json"
 _PROVERS = ("exact", "pairwise", "exhaustive")
 _STAGES = ("decompose", "project", "cluster", "base", "prune", "check")
-_LATER_STAGES = ("thin", "construct")  # which a file may lack
+_LATER_STAGES = ("thin", "construct", "design")  # which a file may lack
 _LINK_ARRAYS = ("kept", "undecided", "own", "allowed", "allowed_lengths", "unbuildable")  # likewise
 
 # A file is refused if a stored length is further than this from the measured one, relative to that length
@@ -52,7 +56,7 @@ _LAST_DIGITS = 1e-13  # affects the proof: a stored length stands in for a measu
 class Archive:
     def write(self, spanner: Spanner, path: Path, marks: Marks) -> None:
         space, space_arrays = _describe_space(spanner.space)
-        features = [OWN_LENGTHS] if spanner.problem.own else []
+        features = list(itertools.compress(FEATURES, (spanner.problem.own, spanner.demands, spanner.risks)))
         manifest = {
             "format": "vftaws",
             "version": 3 if features else 1 if spanner.restriction is None else 2,
@@ -66,6 +70,7 @@ class Archive:
             "names": spanner.sites.names,
             **origin_keys(spanner),
             **restriction_keys(spanner),
+            **demand_keys(spanner),
         }
         if _proves(spanner.pipeline) and not spanner.proven:
             manifest["proven"] = False
@@ -76,6 +81,7 @@ class Archive:
             "lengths": spanner.lengths,
             **{f"space/{key}": array for key, array in space_arrays.items()},
             **link_arrays(spanner),
+            **demand_arrays(spanner),
         }
         with zipfile.ZipFile(path, "w") as archive:
             archive.writestr(_member(_MANIFEST), json.dumps(manifest))
@@ -157,9 +163,11 @@ def _restore(archive: zipfile.ZipFile, space: Metric | None) -> Spanner:
     frame = _frame_of(manifest, as_space(space))
     sites = restored_sites(Sites(array("points"), array("weights"), manifest["names"]), frame, manifest)
     edges = array("edges")
-    arrays = {it: array(it) for it in _LINK_ARRAYS if f"{it}.npy" in archive.namelist()}
+    arrays = {it: array(it) for it in _LINK_ARRAYS + ARRAYS if f"{it}.npy" in archive.namelist()}
     promise = manifest["faults"], float(manifest["stretch"])
-    spanner = Spanner.from_edges(sites, space, edges, *promise, **stored_limits(manifest, arrays))
+    keywords = stored_limits(manifest, arrays) | stored_demands(manifest, features, arrays)
+    with own_indices():
+        spanner = Spanner.from_edges(sites, space, edges, *promise, **keywords)
     if not np.array_equal(spanner.edges, edges):
         raise InputError("its links are not sorted and unique")
     stored = LinkTable(spanner.edges, array("lengths").astype(np.float64).reshape(len(edges)))
@@ -174,6 +182,7 @@ def _restore(archive: zipfile.ZipFile, space: Metric | None) -> Spanner:
         frame=sites.frame,
         lengths=_confirmed(spanner, stored.lengths),
         kept=some_of(stored, arrays, "kept"),
+        paid=as_edges(arrays.get("paid", arrays.get("kept", ())), len(sites), "paid"),
         undecided=some_of(stored, arrays, "undecided"),
         pipeline=pipeline,
         proven=_proves(pipeline) and manifest.get("proven") is not False,

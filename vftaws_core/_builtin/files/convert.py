@@ -31,6 +31,7 @@ def link_columns(network: Spanner, with_coords: bool = False) -> dict[str, list[
         "length": network.lengths.tolist(),
         "cost": network.costs.tolist(),
         **_status(network),
+        **_price(network),
         **(_end_columns(network) if with_coords else {}),
         **({"unit": [unit] * len(network.edges)} if unit or with_coords else {}),
     }
@@ -49,6 +50,36 @@ def _status(network: Spanner) -> dict[str, list[str]]:
     if not len(network.kept):
         return {}
     return {"status": np.where(find_edges(network.kept, network.edges) >= 0, "kept", "new").tolist()}
+
+
+def _price(network: Spanner) -> dict[str, list[float]]:
+    """A link that exists already has the price 0. A network with no prices has no such column."""
+    if network.prices is None:
+        return {}
+    return {
+        "price": (
+            network.prices.of_links(network.links) * (find_edges(network.paid, network.edges) < 0)
+        ).tolist()
+    }
+
+
+def _plan(network: Spanner) -> dict[str, Sequence[Any]]:
+    """What each site is to the demands, and its price. A network with no demands has no such columns."""
+    if not network.demands:
+        return {}
+    parts = np.full(len(network.sites), "no demand", object)
+    for part, sites in (
+        ("unused relay", network.optional),
+        ("built relay", network.relays),
+        ("served", network.served),
+        ("gateway", network.gateways),
+    ):
+        parts[sites] = part
+    if network.prices is None:
+        return {"plan": parts.tolist()}
+    prices, new = np.zeros(len(parts)), np.setdiff1d(network.relays, network.paid)
+    prices[new] = network.prices.of_sites(new)
+    return {"plan": parts.tolist(), "plan price": prices.tolist()}
 
 
 def axis_headings(network: Spanner) -> list[str]:
@@ -70,9 +101,9 @@ def _end_columns(network: Spanner) -> dict[str, list[Any]]:
 
 
 def site_columns(network: Spanner, taken: Iterable[str]) -> dict[str, Sequence[Any]]:
-    """The sites' other columns, under headings that are none of those `taken`."""
-    columns = network.sites.columns
-    return dict(zip(distinct(columns, taken), columns.values(), strict=True))
+    """The sites' parts in the plan, and their other columns under headings that are not `taken`."""
+    columns, plan = network.sites.columns, _plan(network)
+    return plan | dict(zip(distinct(columns, [*taken, *plan]), columns.values(), strict=True))
 
 
 def to_networkx(network: Spanner, columns: Mapping[str, Sequence[Any]] | None = None) -> networkx.Graph:
@@ -93,7 +124,7 @@ def to_networkx(network: Spanner, columns: Mapping[str, Sequence[Any]] | None = 
     graph.add_edges_from((a, b, {"length": length, "weight": cost}) for (a, b), length, cost in links)
     if unit := network.frame.unit:
         networkx.set_edge_attributes(graph, unit, "unit")
-    for heading, values in _status(network).items():
+    for heading, values in (_status(network) | _price(network)).items():
         networkx.set_edge_attributes(
             graph, dict(zip(map(tuple, network.edges.tolist()), values, strict=True)), heading
         )
@@ -116,7 +147,7 @@ def to_geodataframe(network: Spanner) -> geopandas.GeoDataFrame:
     geopandas, shapely = (require_extra(name, "a GeoDataFrame") for name in ("geopandas", "shapely"))
     lines = geopandas.GeoSeries(link_shapes(network, shapely), crs=network.frame.user)
     columns = link_columns(network)
-    for heading, values in network.sites.columns.items():
+    for heading, values in site_columns(network, []).items():
         for end, sites in zip(("source", "target"), network.edges.T.tolist(), strict=True):
             columns[f"{end}_{heading}"] = [values[site] for site in sites]
     table = geopandas.GeoDataFrame(columns, geometry=lines)

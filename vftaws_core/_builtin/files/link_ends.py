@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Sequence
 
 from vftaws_core import InputError
 from vftaws_core.tools.text import Directory, labels_of, tidy
+from vftaws_core.tools.work import warn
 
 
 class Names:
@@ -61,6 +62,14 @@ class Names:
         if len(alike) > 1:
             raise InputError(f"{text!r} could be {' or '.join(map(repr, alike[:5]))}; write it exactly")
         return self._directory.index(text)
+
+    def label(self, text: str) -> str:
+        return self._labels[self.index(text)]
+
+    def note_inexact(self, source: str) -> None:
+        if self.inexact:
+            listing = ", ".join(f"{text!r} for {label!r}" for text, label in list(self.inexact.items())[:5])
+            warn(f"{source}: some names match only up to case and spaces, and are taken so: {listing}")
 
 
 def _fold(text: str) -> str:

@@ -67,6 +67,7 @@ def read_links(
         return np.column_stack([links.edges, links.lengths])
     found = read_link_rows(source, sites, encoding)
     table = found.table
+    _note_repeats(found)
     has_routes = not all(map(is_sketch, table.lines or ()))
     if with_lengths is None and (has_routes or any(any(table.cells(at)) for at in length_columns(table))):
         warn(f"{table.source}: read_links drops the links' own lengths; to keep them, pass with_lengths=True")
@@ -96,6 +97,7 @@ def read_link_file(
     found = read_link_rows(source, sites, encoding)
     table, frame = found.table, sites.frame if isinstance(sites, Sites) else Frame(None, None)
     lengths = np.full(len(found.rows), np.nan)
+    _note_repeats(found)
     note_other_columns(table, found.ends, column := length_column(table))
     if column is not None:
         lengths = stated_lengths(table, column, frame, decimal)[found.rows]
@@ -109,6 +111,11 @@ def read_link_file(
     stated = len(np.unique(find_edges(links.edges, found.pairs[used & is_stated])))
     drawn = int(np.count_nonzero(~np.isnan(links.lengths))) - stated
     return LinkFile(links, None if column is None else table.title(column), stated, drawn)
+
+
+def _note_repeats(found: LinkRows) -> None:
+    if repeats := len(found.pairs) - len(canonical(found.pairs)):
+        warn(f"{found.table.source}: {repeats:,} of its links repeat another, and count once")
 
 
 def _with_drawn(found: LinkRows, stated: Floats, sites: Sites, space: Space | None) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 import attrs
@@ -11,7 +11,6 @@ import numpy as np
 
 from vftaws_core import InputError, Sites
 from vftaws_core.plugin import Ints
-from vftaws_core.tools.arrays import canonical
 from vftaws_core.tools.geo import words_of
 from vftaws_core.tools.work import warn
 
@@ -51,6 +50,13 @@ class LinkRows:
 
 
 def read_link_rows(source: TableSource, sites: Sites | Sequence[str], encoding: str | None) -> LinkRows:
+    return link_rows(*table_about(source, sites, encoding), sites)
+
+
+def table_about(
+    source: TableSource, sites: Sites | Sequence[str], encoding: str | None, words: Collection[str] = ()
+) -> tuple[Table, Names]:
+    """A table that names sites, and what finds those. A heading with one of the `words` marks the header."""
     names, file = (sites.names, sites.origin.file) if isinstance(sites, Sites) else (sites, None)
     reader = None if is_frame(source) else reader_for("links reader", as_path(source))
     known = Names([*names, *(file.skipped if file else ())], getattr(reader, "spelling", str))
@@ -59,10 +65,17 @@ def read_link_rows(source: TableSource, sites: Sites | Sequence[str], encoding: 
         return any(known.has_like(as_text(cell)) for cell in row)
 
     def knows(heading: str) -> bool:
-        return not known.has(heading) and any(_key(heading) in pair for pair in _PAIRS)
+        is_known = any(_key(heading) in pair for pair in _PAIRS) or any(
+            it in words for it in words_of(heading)
+        )
+        return is_known and not known.has(heading)
 
     table = table_from(source, "links reader", Hints(knows=knows, is_data=is_link, encoding=encoding))
-    table = _with_header(table, known) if table.rows and table.lines is None else table
+    return _with_header(table, known) if table.rows and table.lines is None else table, known
+
+
+def link_rows(table: Table, known: Names, sites: Sites | Sequence[str]) -> LinkRows:
+    names = sites.names if isinstance(sites, Sites) else sites
     links, courses = _named(table, known), []
     if drawn := sorted(set(range(len(table.rows))).difference(links[:, 0].tolist())):
         if not isinstance(sites, Sites):
@@ -77,8 +90,6 @@ def read_link_rows(source: TableSource, sites: Sites | Sequence[str], encoding: 
     if len(loops := links[links[:, 1] == links[:, 2]]):
         row, site, _ = loops[0]
         raise InputError(f"{table.place(row)}: it links {names[site]!r} to itself")
-    if repeats := len(links) - len(canonical(links[:, 1:])):
-        warn(f"{table.source}: {repeats:,} of its links repeat another, and count once")
     ends = headed_ends(table.headings) or ([] if table.headings else [0, 1])
     return LinkRows(table, links[:, 0], links[:, 1:], ends, courses)
 
@@ -131,9 +142,7 @@ def _named(table: Table, known: Names) -> Ints:
                     links[-1].append(known.index(text))
                 except InputError as error:
                     raise InputError(f"{table.place(row, column)}: {error}") from None
-    if known.inexact:
-        listing = ", ".join(f"{text!r} for {label!r}" for text, label in list(known.inexact.items())[:5])
-        warn(f"{table.source}: some names match only up to case and spaces, and are taken so: {listing}")
+    known.note_inexact(table.source)
     return np.array(links, dtype=np.int64).reshape(-1, 3)
 
 

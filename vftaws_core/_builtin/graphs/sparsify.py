@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vftaws_core import InputError, LinkTable, Pipeline, Sites, build
+from vftaws_core import Demand, InputError, LinkTable, Pipeline, Prices, Sites, build
 from vftaws_core.plugin import Bools, Floats, Ints
 from vftaws_core.tools.arrays import LARGEST_VALUE, edge_keys, find_edges
 from vftaws_core.tools.stages import DEFAULT_FAULTS, DEFAULT_STRETCH
+from vftaws_core.tools.text import own_indices
 
 from .graph_space import Graph, sketch
+from .nodes import Nodes
 
 if TYPE_CHECKING:
     import networkx
@@ -31,6 +33,7 @@ class _Input:
     lengths: Floats
     delays: Any
     part: Callable[[Ints], Any]
+    columns: Mapping[str, Sequence[object]] | None = None
 
 
 def sparsify(
@@ -43,6 +46,11 @@ def sparsify(
     method: str | Pipeline = "sparse",
     objective: str = "links",
     effort: float = 1.0,
+    keep: Iterable[Sequence[Hashable]] | None = None,
+    demands: Demand | Iterable[Demand] | None = None,
+    optional: Iterable[Hashable] | None = None,
+    risks: Mapping[str, Iterable[Hashable]] | None = None,
+    prices: Prices | None = None,
     progress: bool = False,
 ) -> networkx.Graph | scipy.sparse.sparray:
     """A subgraph in which, after any `faults` nodes fail, each distance is at most `stretch` times that in
@@ -53,25 +61,37 @@ def sparsify(
     `weight` names the edges' lengths, or is None to count each edge as 1. In a matrix, each stored entry is
     an edge, even a zero. Loops are dropped, and of parallel edges only the first of the shortest can stay.
     `delay` is what each edge pays at a node: the name of a node attribute, or a number for each node.
-    The other arguments are those of `build`. What another package's strategy returns is verified.
+    The other arguments are those of `build`, but sites are the graph's own nodes, and links its edges.
+    With `prices`, a networkx graph gets the attribute "price".
+    What another package's strategy returns is verified.
     """
     given = _as_input(graph, weight, delay)
     order = np.lexsort((given.lengths, keys := edge_keys(given.ends)))
     rows = order[(np.diff(keys[order], prepend=-1) != 0) & (np.diff(given.ends[order])[:, 0] != 0)]
     edges, lengths = np.sort(given.ends[rows], axis=1), given.lengths[rows]
-    sites = Sites(sketch(len(given.nodes), edges, lengths), given.delays, given.nodes)
-    spanner = build(
-        sites,
-        Graph(),
-        faults,
-        stretch,
-        Pipeline.of(method, Graph()).proving(),
-        allowed=LinkTable(edges, lengths),
-        objective=objective,
-        effort=effort,
-        progress=progress,
-    )
-    return given.part(np.sort(rows[find_edges(edges, spanner.edges)]))
+    sites = Sites(sketch(len(given.nodes), edges, lengths), given.delays, given.nodes, columns=given.columns)
+    nodes, pipeline = Nodes(given.nodes, LinkTable(edges, lengths)), Pipeline.of(method, Graph()).proving()
+    with own_indices():
+        spanner = build(
+            sites,
+            Graph(),
+            faults,
+            stretch,
+            pipeline,
+            allowed=nodes.links,
+            objective=objective,
+            effort=effort,
+            keep=None if keep is None else nodes.kept(keep),
+            demands=None if demands is None else nodes.demands(demands),
+            optional=None if optional is None else nodes.group(optional),
+            risks=None if risks is None else nodes.risks(risks),
+            prices=prices and nodes.prices(prices),
+            progress=progress,
+        )
+    result = given.part(np.sort(rows[find_edges(edges, spanner.edges)]))
+    if prices is not None and hasattr(result, "graph"):
+        result.graph["price"] = spanner.price
+    return result
 
 
 def _as_input(graph: Any, weight: str | None, delay: Any) -> _Input:
@@ -121,7 +141,9 @@ def _of_networkx(graph: Any, weight: str | None, delay: Any) -> _Input:
         return result
 
     ends = np.array([index[end] for edge in edges for end in edge[:2]], np.int64).reshape(-1, 2)
-    return _Input(list(graph), ends, np.array(lengths, np.float64), delay, part)
+    keys = dict.fromkeys(key for data in graph.nodes.values() for key in data if isinstance(key, str))
+    columns = {key: [data.get(key) for data in graph.nodes.values()] for key in keys}
+    return _Input(list(graph), ends, np.array(lengths, np.float64), delay, part, columns)
 
 
 def _of_matrix(matrix: Any, weight: str | None, delay: Any) -> _Input:

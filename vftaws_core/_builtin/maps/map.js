@@ -122,7 +122,7 @@ const chosen = (...sites) => sites.filter((site) => site !== undefined);
 
 /** Writes each name on the first side of its site where it covers no other. */
 function paintNames(places, inView) {
-  const visible = [...net.names.keys()].filter(inView);
+  const visible = [...net.names.keys()].filter((site) => net.radii[site] && inView(site));
   const news = net.layers.filter((layer) => layer.isNews).reverse().flatMap((layer) => layer.sites.filter(inView));
   const first = [...chosen(shown.found, state.start, state.end), ...state.failed].filter(inView);
   const named = new Set([...first, ...(visible.length <= MOST_NAMED ? [...news, ...visible] : news.slice(0, 20))]);

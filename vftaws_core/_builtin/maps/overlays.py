@@ -17,6 +17,7 @@ from ..files.marks import Marks
 
 LINK, SITE, ROUTE, FAILED, SEPARATOR = "#2b6cb0", "#16263a", "#f08c00", "#d11a2a", "#8b3fb5"
 _KEPT, _UNMEASURED, _CUTTING = "#8d939c", "#c4c8ce", "#7a0177"
+_GATEWAY, _RELAY, _UNUSED = "#1a8a4a", "#c2409a", "#a9afb8"
 _WORSENING = ("#7fa6cf", "#e3c12b", "#f0762b", FAILED)
 _ROUNDING = 1e-9  # a stretch this close above a class's limit is still in it
 
@@ -51,8 +52,21 @@ def layers_of(spanner: Spanner, marks: Marks) -> list[Layer]:
     layers = [Layer("kept link", _KEPT, links=np.flatnonzero(is_kept), width=3.0)]
     if not marks.link_stretches:
         layers.append(Layer("new link" if is_kept.any() else "link", LINK, links=np.flatnonzero(~is_kept)))
-    layers += [*_losses(spanner, marks), *_beyond_help(spanner)]
+    layers += [*_losses(spanner, marks), *_roles(spanner), *_beyond_help(spanner)]
     return [layer for layer in layers if len(layer.links) or len(layer.sites)]
+
+
+def unused_sites(spanner: Spanner) -> Ints:
+    """The optional sites that are not built. They have no dot of their own, and no name."""
+    return np.setdiff1d(spanner.optional, spanner.relays)
+
+
+def _roles(spanner: Spanner) -> list[Layer]:
+    return [
+        Layer("unused relay", _UNUSED, sites=unused_sites(spanner), width=1.2, is_news=False),
+        Layer("built relay", _RELAY, sites=spanner.relays, marker="ring"),
+        Layer("gateway", _GATEWAY, sites=spanner.gateways, marker="square", width=2.0),
+    ]
 
 
 def _beyond_help(spanner: Spanner) -> list[Layer]:
@@ -73,6 +87,7 @@ def _losses(spanner: Spanner, marks: Marks) -> list[Layer]:
         if len(values) not in (0, count):
             raise InputError(f"the network has {count} {what}s, but {what}_stretches has {len(values)}")
     every, stretch = np.concatenate([sites, links]), spanner.stretch
+    stretch = stretch if stretch < math.inf else 2.0
     within = every[every <= stretch]
     middle = math.ceil(50 * (within.min() + within.max())) / 100 if len(within) else stretch
     limits = np.array([min(middle, stretch), stretch, 2 * stretch])
@@ -81,7 +96,7 @@ def _losses(spanner: Spanner, marks: Marks) -> list[Layer]:
     classes = [
         ("loss not rated", _UNMEASURED, 1.0),
         *zip(labels, _WORSENING, (1.0, 1.8, 2.2, 2.6), strict=True),
-        ("loss cuts sites off", _CUTTING, 3.0),
+        ("loss cuts sites off" + (", or breaks a demand" if spanner.demands else ""), _CUTTING, 3.0),
     ]
 
     def members(values: Floats, rank: int) -> Ints:
@@ -110,7 +125,8 @@ def link_width(spanner: Spanner) -> float:
 def radii(spanner: Spanner, weights: Floats | None = None) -> Floats:
     """The radius for each of the `weights`, or for each site, in those points. Area grows with weight."""
     own = spanner.sites.weights
-    weights = own if weights is None else weights
+    if weights is None:
+        return np.asarray(radii(spanner, own) * ~np.isin(np.arange(len(own)), unused_sites(spanner)))
     plain = min(3.0, max(0.35, 36 / math.sqrt(len(own) or 1)))
     if not len(own) or not np.ptp(own):
         return np.full(len(weights), plain)

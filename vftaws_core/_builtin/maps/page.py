@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from vftaws_core import LimitError, PluginError, Sites, Space, Spanner
+from vftaws_core import Demand, LimitError, PluginError, Sites, Space, Spanner
 from vftaws_core.plugin import Floats
 from vftaws_core.tools.work import require_extra, warn
 
@@ -26,7 +26,7 @@ from .overlays import Layer, layers_of, link_width, radii, size_key
 _MOST_SITES = 100_000
 _MOST_VECTOR_SHAPES = 2000  # affects the page's speed: a background with more shapes becomes an image
 _LAND_MARGIN, _LAND_PIXELS = 900, 7000  # in the sheet's units, and across it; they affect the page's size
-_SCRIPTS = ("routes.js", "map.js", "panel.js")
+_SCRIPTS = ("routes.js", "demands.js", "map.js", "panel.js")
 
 
 class Page:
@@ -61,7 +61,8 @@ def _contents(spanner: Spanner, marks: Marks) -> dict[str, Any]:
         "keepsPromise": titles.keeps_promise(spanner, marks),
         "isRelative": spanner.restriction is not None,
         "faults": spanner.faults,
-        "stretch": spanner.stretch,
+        "stretch": _finite(spanner.stretch),
+        "demands": [_demand(it, spanner) for it in spanner.demands],
         "unit": spanner.frame.unit,
         "size": sheet.size.tolist(),
         "scale": {"top": sheet.origin[1], "perUnit": sheet.scale.tolist(), "degree": layout.degree},
@@ -81,10 +82,32 @@ def _contents(spanner: Spanner, marks: Marks) -> dict[str, Any]:
         "outlines": [sheet.outline(pieces) for pieces in links],
         "separators": sheet.outline(layout.separators()) if marks.separators else "",
         "direct": direct_costs(spanner),
-        "pair": marks.route.pair if marks.route else (),
+        "pair": _ends(marks),
         "failed": marks.failed,
         "failedLinks": marks.failed_links,
     }
+
+
+def _finite(number: float | str | None) -> float | None:
+    """JSON has no infinity."""
+    return None if number is None or number == math.inf else float(number)
+
+
+def _demand(demand: Demand, spanner: Spanner) -> dict[str, Any]:
+    faults, stretch = spanner.promise.terms_of(demand)
+    ends = {"among": demand.among or (), "to": demand.to or (), "pairs": demand.pairs or ()}
+    limits = {
+        "maxCost": _finite(demand.max_cost),
+        "maxHops": _finite(demand.max_hops),
+        "stretch": _finite(stretch),
+    }
+    return {"name": demand.name, "faults": int(faults), **ends, **limits}
+
+
+def _ends(marks: Marks) -> tuple[int, ...]:
+    """A route to any gateway has only its start."""
+    demand = getattr(marks.route, "demand", None)
+    return marks.route.pair[: 1 if demand and len(demand.to or ()) > 1 else 2] if marks.route else ()
 
 
 def _layer(layer: Layer, plain_width: float) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 // The panel beside the map.
 
 const MOST_MATCHES = 30;
+const ROLES = ["gateway", "built relay", "unused relay"];
 
 function put(parent, tag, text) {
   const child = parent.appendChild(document.createElement(tag));
@@ -11,7 +12,8 @@ function put(parent, tag, text) {
 function about(site) {
   const weight = net.sizeKey.length ? `weight ${digits(net.weights[site], 6)} ${net.unit}`.trim() : "";
   const links = `${linksAt[site].length} link${linksAt[site].length === 1 ? "" : "s"}`;
-  return [net.details[site], links, weight, net.siteStretches[site], net.exposed[site]].filter(Boolean).join("; ");
+  const role = net.layers.find((layer) => ROLES.includes(layer.label) && layer.sites.includes(site))?.label;
+  return [net.details[site], role, links, weight, net.siteStretches[site], net.exposed[site]].filter(Boolean).join("; ");
 }
 
 /** A bound is rounded outward, so that it stays one. */
@@ -33,8 +35,23 @@ function describe(route) {
   const stretch = route.cost ? route.cost / direct : 1;
   showFigure("direct", direct, isExact ? "" : "at least", net.unit);
   showFigure("stretch", stretch, isExact ? "" : "at most");
+  if (net.demands.length) return ["No demand is on this pair, so it is promised nothing.", false];
   if (stretch <= net.stretch * (1 + 1e-6)) return [`Within the stretch of ${net.stretch}.`, false];
   return isExact ? [`Above the stretch of ${net.stretch}.`, true] : ["A route is left.", false];
+}
+
+/** The same for the route of a demand. */
+function describeFor(demand, route) {
+  showFigure("cost", route.cost, "", net.unit);
+  element("stretch").textContent = element("direct").textContent = "not in this page";
+  if (net.direct) {
+    showFigure("direct", route.direct, exact ? "" : "at least", net.unit);
+    showFigure("stretch", route.cost ? route.cost / route.direct : 1, exact ? "" : "at most");
+  }
+  const [hops, missed] = [`${route.links.length} hop${route.links.length === 1 ? "" : "s"}`, missedLimits(demand, route)];
+  if (missed.length) return [`${hops}: above the limit of ${missed.join(" and ")} (${demand.name}).`, true];
+  const isSure = demand.stretch === null || route.cost <= demand.stretch * route.direct * (1 + 1e-6);
+  return [isSure ? `${hops}, within the limits (${demand.name}).` : "A route is left.", false];
 }
 
 function noRoute() {
@@ -47,15 +64,20 @@ function showRoute() {
   const { start, end } = state;
   const down = [start, end].find((site) => state.failed.has(site));
   let [route, verdict, bad] = [null, "Choose the two ends of a route.", false];
+  const demand = start === undefined ? undefined : demandOn(start, end);
   if (down !== undefined) {
     [verdict, bad] = [`${net.names[down]} has failed, so no route starts or ends there.`, true];
+  } else if (demand) {
+    route = serve(demand, start, end);
+    [verdict, bad] = route ? describeFor(demand, route) : ["No route is left.", true];
   } else if (chosen(start, end).length === 2) {
     route = cheapest(start, end, builtSteps);
     [verdict, bad] = route ? describe(route) : [noRoute(), true];
   }
   const failures = state.failed.size + state.failedLinks.size;
-  if (net.keepsPromise && failures > net.faults) {
-    verdict += ` The promise covers ${net.faults} of these ${failures} failures.`;
+  const faults = demand?.faults ?? net.faults;
+  if (net.keepsPromise && failures > faults) {
+    verdict += ` The promise covers ${faults} of these ${failures} failures.`;
   }
   element("verdict").textContent = verdict;
   element("verdict").classList.toggle("bad", bad);

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 
 from vftaws_core import Spanner
-from vftaws_core.tools.text import counted
+from vftaws_core.tools.geo import cost_text
+from vftaws_core.tools.text import counted, price_text
 
 from ..files.marks import Marks
 from .overlays import length_text
@@ -23,7 +24,10 @@ def keeps_promise(spanner: Spanner, marks: Marks) -> bool:
 
 def title(spanner: Spanner, marks: Marks) -> list[str]:
     """The lines of the title."""
+    if spanner.demands:
+        return _title_of_plan(spanner, marks)
     counts = f"{counted(len(spanner.sites), 'site')}, {counted(len(spanner.edges), 'link')}"
+    counts += "" if not spanner.price else f", price {price_text(spanner.price)}"
     claim = f" (k = {spanner.faults}, t = {spanner.stretch:g})" if keeps_promise(spanner, marks) else ""
     if (restriction := spanner.restriction) is None:
         return [counts + claim]
@@ -34,12 +38,35 @@ def title(spanner: Spanner, marks: Marks) -> list[str]:
     return [counts + claim, f"Stretch is relative to the best route over the allowed links{limit}"]
 
 
+def _title_of_plan(spanner: Spanner, marks: Marks) -> list[str]:
+    counts = [
+        counted(len(spanner.sites) - len(spanner.optional), "site"),
+        counted(len(spanner.edges), "link"),
+    ]
+    if len(spanner.optional):
+        counts.insert(1, f"{len(spanner.relays):,} of {counted(len(spanner.optional), 'relay')}")
+    if spanner.price:
+        counts.append(f"price {price_text(spanner.price)}")
+    if not keeps_promise(spanner, marks):
+        return [", ".join(counts)]
+    terms = {(*spanner.promise.terms_of(it), it.max_hops, it.max_cost) for it in spanner.demands}
+    if len(terms) > 1:
+        return [", ".join(counts), f"{len(spanner.demands):,} demands, each within its own limits"]
+    faults, stretch, hops, cost = terms.pop()
+    limits = [f"k = {faults}"] + ([f"t = {stretch:g}"] if stretch < math.inf else [])
+    limits += [f"at most {counted(hops, 'hop')}"] if hops else []
+    limits += [] if cost is None else [f"at most {cost_text(float(cost), spanner.frame)}"]
+    return [", ".join(counts), f"For the demands: {', '.join(limits)}"]
+
+
 def alerts(spanner: Spanner) -> list[str]:
     """What no choice of allowed links could survive, in a sentence for each kind."""
     weak, found = spanner.weak_points, []
     if len(weak.pieces) > 1:
         found.append(f"The allowed links fall into {len(weak.pieces):,} pieces that cannot be joined.")
-    if weak.cuts:
+    if weak.cuts and spanner.demands:
+        found.append(f"Whatever is built, {counted(len(weak.cut_off), 'site')} can be left without service.")
+    elif weak.cuts:
         failures = f"{spanner.faults:,} or fewer failures" if spanner.faults > 1 else "one failure"
         found.append(f"Whatever is built, {counted(len(weak.cut_off), 'site')} can be cut off by {failures}.")
     return found
@@ -51,5 +78,6 @@ def exposures(spanner: Spanner) -> dict[int, str]:
     found = {site: "outside the largest piece" for piece in weak.pieces[1:] for site in piece}
     for cut in weak.cuts:
         text = f"cut off by the loss of {' and '.join(labels[site] for site in cut.failed)}"
+        text = f"not served {cut.cause_in_words(labels)}" if spanner.demands else text
         found |= {site: f"{found[site]}; {text}" if site in found else text for site in cut.sites}
     return found

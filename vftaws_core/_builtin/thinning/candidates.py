@@ -5,10 +5,11 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from vftaws_core import Spanner
+from vftaws_core import LinkTable, Prices, Spanner
 from vftaws_core.plugin import Bools, Floats, Ints
 from vftaws_core.tools import measure
-from vftaws_core.tools.arrays import canonical, edge_keys
+from vftaws_core.tools.arrays import canonical, edge_keys, find_edges
+from vftaws_core.tools.stages import links_in
 
 from ..engine.graph import NONE
 from ..engine.job import Job
@@ -23,6 +24,7 @@ _WATCHED_OF_FEW, _FEW = 64, 300  # in a small network, where the search is long 
 _LENGTH_SHARE = 0.08  # what a link of typical cost pays on top of 1, when links are counted
 _LONGEST = 4  # in typical costs: a longer link pays no more than that
 _LINK_SHARE = 1e-6  # what each link pays on top of its length, in typical lengths
+_PRICE_SHARE = 1e-4  # of a typical price: the objective still breaks ties between prices
 
 
 @attrs.frozen(eq=False)
@@ -47,12 +49,18 @@ def find_candidates(job: Job, layout: Layout, network: Spanner, by_length: bool,
     count, more = len(job.items), 2 * max(job.faults - 2, 0)
     given = layout.vertex[network.edges]
     pairs, distances = _cheapest_pairs(job, layout, (_WATCHED_OF_FEW if count <= _FEW else _WATCHED) + more)
+    if may_add and network.prices and network.prices.links:
+        pairs, distances = _with_priced(LinkTable.of(layout.item[pairs], distances), network, layout)
     new = ~np.isin(edge_keys(pairs), edge_keys(given))
     ends, lengths = np.concatenate([given, pairs[new]]), np.append(network.lengths, distances[new])
     costs = lengths + layout.instance.weight[ends].sum(axis=1)
 
     offered = len(ends) if may_add else len(given)
     nearest = cheapest_at(count, ends[:offered], costs[:offered], _LINKED + more)
+    money = None if network.prices is None else _in_money(network.prices, layout.item[ends], lengths)
+    if money is not None and network.prices and network.prices.links:
+        by_price = cheapest_at(count, ends[:offered], money[:offered], _LINKED + more)
+        nearest = np.dstack([by_price, nearest]).reshape(count, -1)
     is_link = np.arange(len(ends)) < len(given)
     is_link[nearest[nearest != NONE]] = True
     order, links = np.argsort(~is_link, kind="stable"), int(is_link.sum())
@@ -61,6 +69,9 @@ def find_candidates(job: Job, layout: Layout, network: Spanner, by_length: bool,
 
     fixed = np.isin(edge_keys(ends[:links]), edge_keys(layout.vertex[job.items.kept]))
     prices = _prices(ends[:links], lengths[:links], costs[:links], nearest, by_length)
+    if money is not None and (money[order[:links]] > 0).any():
+        money = money[order[:links]]
+        prices = money + _PRICE_SHARE * np.median(money[money > 0]) * prices / prices.mean()
     yardsticks = network.problem.yardsticks.lengths_of(layout.item[ends])
     direct = np.where(np.isnan(yardsticks), costs, yardsticks + layout.instance.weight[ends].sum(axis=1))
     return Candidates(ends, lengths, costs, direct, prices, np.arange(links) < len(given), fixed, nearest)
@@ -80,6 +91,19 @@ def _cheapest_pairs(job: Job, layout: Layout, wanted: int) -> tuple[Ints, Floats
         return pairs, pair_distances(layout.instance.metric, pairs)
     lengths = measure.lengths(items.space, items.points, layout.item[pairs])
     return pairs[lengths <= job.max_length], lengths[lengths <= job.max_length]
+
+
+def _with_priced(pairs: LinkTable, network: Spanner, layout: Layout) -> tuple[Ints, Floats]:
+    """Add the links that have prices of their own, since a long one may be cheap."""
+    problem = network.problem
+    priced = links_in(problem, canonical(np.array(list(problem.prices.links if problem.prices else ()))))
+    pairs = pairs.union(priced.where(problem.buildable.allows(priced)))
+    return layout.vertex[pairs.edges], pairs.lengths
+
+
+def _in_money(prices: Prices, pairs: Ints, lengths: Floats) -> Floats:
+    links = LinkTable.of(pairs, lengths)
+    return prices.of_links(links)[find_edges(links.edges, pairs)]
 
 
 def _prices(ends: Ints, lengths: Floats, costs: Floats, nearest: Ints, by_length: bool) -> Floats:

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 import attrs
 import numpy as np
 
-from vftaws_core import BrokenPromiseError, InputError, LinkTable, Spanner, verify
+from vftaws_core import BrokenPromiseError, InputError, LinkTable, Spanner, Witness, verify
 from vftaws_core.plugin import Aims, Ints, Links, Listed
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import canonical, find_edges
@@ -39,12 +39,9 @@ def prune(
     kept = canonical(spanner.kept, named, irreplaceable)
     with working(executor, progress), measure.remembering(spanner.space, sites.points):
         if (witness := (report := verify(spanner, time_limit=None)).witness) is not None:
-            p, q = (sites.describe(site) for site in witness.pair)
-            failed = ", ".join(sites.describe(site) for site in witness.failed) or "no site"
             raise BrokenPromiseError(
-                f"the network does not keep its promise, so it has no link to spare: with {failed} failed, "
-                f"{p} and {q} have stretch {witness.stretch:.6g}, above {spanner.stretch:g}; "
-                "promise less, or build with these links kept",
+                "the network does not keep its promise, so it has no link to spare: "
+                f"{_in_words(witness, spanner)}; promise less, or build with these links kept",
                 spanner,
                 report,
             )
@@ -53,6 +50,14 @@ def prune(
             if not len(needed := _needed_after_all(spanner, thinned.edges)):
                 return attrs.evolve(_part_of(spanner, thinned), proven=True)
             kept = canonical(kept, needed)
+
+
+def _in_words(witness: Witness, spanner: Spanner) -> str:
+    if spanner.demands:
+        return witness.in_words(list(spanner.sites.labels))
+    p, q = map(spanner.sites.describe, witness.pair)
+    failed = ", ".join(map(spanner.sites.describe, witness.failed)) or "no site"
+    return f"with {failed} failed, {p} and {q} have stretch {witness.stretch:.6g}, above {spanner.stretch:g}"
 
 
 def _part_of(whole: Spanner, part: Spanner) -> Spanner:
@@ -68,14 +73,21 @@ def _needed_after_all(whole: Spanner, edges: Ints) -> Ints:
     """The dropped links whose ends lack routes that are good beside the shorter links that they displaced."""
     longer, left = whole.problem.longer, edges
     while whole.problem.listed is not None and (find_edges(left, longer.edges) < 0).any():
-        part = attrs.evolve(whole, edges=left, lengths=whole.links.lengths_of(left))
-        if (witness := verify(_part_of(whole, part), time_limit=None).witness) is None:
+        if (witness := _witness_without_others(whole, left)) is None:
             break
         pair = canonical(np.array([witness.pair]))
         left = canonical(
             left, pair if find_edges(left, pair)[0] < 0 and longer.has(pair)[0] else longer.edges
         )
+    for link in left[find_edges(edges, left) < 0] if whole.demands else ():  # whose witness names no link
+        fewer = left[(left != link).any(axis=1)]
+        left = left if _witness_without_others(whole, fewer) else fewer
     return left[find_edges(edges, left) < 0]
+
+
+def _witness_without_others(whole: Spanner, edges: Ints) -> Witness | None:
+    part = attrs.evolve(whole, edges=edges, lengths=whole.links.lengths_of(edges))
+    return verify(_part_of(whole, part), time_limit=None).witness
 
 
 def _own_links(spanner: Spanner, keep: Links | LinkTable) -> Ints:

@@ -12,7 +12,7 @@ import numpy as np
 from vftaws_core import BrokenPromiseError, Spanner, verify
 from vftaws_core.plugin import Aims, Bools, Floats, Ints, Thinned
 from vftaws_core.tools.arrays import canonical, find_edges
-from vftaws_core.tools.stages import OWN_LENGTHS, TOLERANCE, links_in
+from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS, TOLERANCE, links_in
 from vftaws_core.tools.work import progress_bar
 
 from ..engine.graph import NONE
@@ -45,12 +45,17 @@ class LocalSearch:
     The result keeps the promise, by the sweep behind the verifier `exact`. It is minimal: each link that is
     not kept has a failure that breaks the promise without it. Both hold in any space and for any stretch.
     The search is counted in steps, so results repeat. docs/thinning.md has the method.
+    For demands, its search is that of the designer `ruin-recreate`.
     """
 
-    understands: ClassVar = (OWN_LENGTHS,)
+    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS)
 
     def thin(self, spanner: Spanner, aims: Aims) -> Thinned:
         problem = spanner.problem
+        if spanner.demands:
+            from ..designer.designers import improve
+
+            return Thinned(improve(spanner, aims))
         if problem.faults >= len(problem.sites) - 2 or len(spanner.edges) == len(spanner.kept):
             return Thinned(spanner.edges)
         try:
@@ -91,6 +96,7 @@ class _Thinning:
         job = job_of(spanner.problem, spanner.stretch * (1 + tolerance))
         job = attrs.evolve(job, items=attrs.evolve(job.items, kept=spanner.kept))
         self.job, self.aims, self.count = job, aims, len(job.items)
+        self.is_priced = spanner.prices is not None
         self.layout = job.lay_out([])
         by_length, may_add = aims.objective == "length", aims.may_add and aims.effort > 0
         self.candidates = find_candidates(job, self.layout, spanner, by_length, may_add)
@@ -213,6 +219,8 @@ class _Thinning:
             proven & ~self.candidates.fixed & (moved_on | self.trial.watch.links["undecided"] | self.pinned)
         )
         excess = float(np.maximum(degrees - self.caps, 0).sum())
+        if self.is_priced:
+            totals = (float(self.candidates.prices[proven].sum()),) * 2
         rank = (excess, bool(undecided.any()), *(totals if self.aims.objective == "links" else totals[::-1]))
         if self.best is None or rank < self.best.rank:
             self.best = _Result(rank, proven, undecided)

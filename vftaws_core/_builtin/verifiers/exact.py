@@ -11,7 +11,7 @@ import numpy as np
 
 from vftaws_core import Report, Spanner, Witness
 from vftaws_core.tools.measure import check_measured
-from vftaws_core.tools.stages import OWN_LENGTHS, TOLERANCE
+from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS, TOLERANCE
 from vftaws_core.tools.work import require_feasible
 
 from ..engine.job import Job, job_of
@@ -26,21 +26,30 @@ _RISE_TO_RESTART = 1.5
 @attrs.frozen
 class Exact:
     """Decides any network, by the cover lemma and by branching on routes. It lists no fault sets.
+    Demands are decided by branching alone.
 
     It takes about as long as greedy takes to build. The problem is NP-hard in the number of faults, so
     a network with many faults and no slack can reach the time limit.
     """
 
-    understands: ClassVar = (OWN_LENGTHS,)
+    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS)
 
     def check(self, spanner: Spanner) -> Report:
-        witness = None
-        if not _is_complete(spanner):
+        witness: Witness | None = None
+        if spanner.demands:
+            from ..demands.verdicts import first_witness
+
+            witness = first_witness(spanner)
+        elif not _is_complete(spanner):
             witness = _Refuter(spanner, _job_of(spanner), spanner.stretch).search()
         return Report(method="exact", proven=witness is None, witness=witness)
 
     def worst_witness(self, spanner: Spanner) -> Witness | None:
         """One sweep will do, since what holds at one stretch holds at any greater one."""
+        if spanner.demands:
+            from ..demands.verdicts import worst_witness
+
+            return worst_witness(spanner)
         if _is_complete(spanner):
             return None
         job, worst, stretch = _job_of(spanner), None, spanner.stretch

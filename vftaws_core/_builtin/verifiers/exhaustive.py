@@ -9,8 +9,8 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from vftaws_core import LimitError, Report, Spanner
-from vftaws_core.tools.stages import OWN_LENGTHS
+from vftaws_core import LimitError, Report, Spanner, Witness
+from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS
 from vftaws_core.tools.work import check_time
 
 from .witness import direct_costs, worst_of
@@ -23,9 +23,14 @@ _OVERHEAD = 3000  # of one fault set, in pairs
 class Exhaustive:
     """Computes all routes under every fault set, smallest sets first. For a few dozen sites."""
 
-    understands: ClassVar = (OWN_LENGTHS,)
+    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS)
 
     def check(self, spanner: Spanner) -> Report:
+        if spanner.demands:
+            from .fault_lists import first_broken_demand
+
+            witness: Witness | None = first_broken_demand(spanner)
+            return Report(method="exhaustive", proven=witness is None, witness=witness)
         count = len(spanner.sites)
         if count < 2:
             return Report(method="exhaustive", proven=True)

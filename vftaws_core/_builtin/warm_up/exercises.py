@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
-from vftaws_core import Pipeline, Sites, Space, audit, build, verify
+from vftaws_core import Demand, Pipeline, Sites, Space, audit, build, verify
 from vftaws_core.plugin import Curves, Embedding, Floats, Part, Separator, Split, as_points
 
 from ..engine.job import MOST_TABLED
@@ -24,6 +24,11 @@ def warm_up() -> None:
     build(Sites(points), _Plane(), effort=0.05)
     build(Sites(points[: MOST_TABLED + 1]), _Plane(gated=True), method="greedy")
     build(Sites(points[:300], np.full(300, 0.3)), _Plane(embeds=False), method="greedy")
+
+
+def warm_up_for_demands() -> None:
+    sites = Sites(np.random.default_rng(0).random((8, 2)))
+    audit(build(sites, _Plane(), demands=Demand(to=[0, 1, 2], max_hops=3), effort=0.01), effort=0)
 
 
 @attrs.frozen

@@ -1,0 +1,122 @@
+"""`read_prices` and `read_risks`: what a column of a table says about links."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from vftaws_core import InputError, Sites
+from vftaws_core.tools.geo import words_of
+from vftaws_core.tools.stages import require_sites
+from vftaws_core.tools.text import risk_names
+
+from .link_tables import TableSource, headed_ends, link_rows, table_about
+from .tables.numerals import read_numbers
+from .tables.table import Table, as_text, only_rows, require_computed
+
+Pair = tuple[str, str]
+
+_RISKS = ("risk", "risks", "srlg", "srlgs", "group", "groups", "duct", "ducts", "conduit", "trench")
+_SITES = ("site", "node", "member")
+
+
+class NoSuchColumnError(InputError):
+    """A table lacks the column that it was asked for."""
+
+
+def read_prices(
+    source: TableSource,
+    sites: Sites,
+    encoding: str | None = None,
+    *,
+    column: str = "price",
+    decimal: str | None = None,
+) -> dict[Pair, float]:
+    """The prices in a `column` of a table of links, for `Prices(links=...)`. An empty cell gives none."""
+    table, known = table_about(source, require_sites(sites), encoding)
+    at = _column(table, column)
+    table = only_rows(table, [row for row, cell in enumerate(table.cells(at)) if cell != ""])
+    found, labels = link_rows(table, known, sites), sites.labels
+    numbers = read_numbers(table, [at], (), decimal)[:, 0] if table.rows else np.empty(0)
+    prices: dict[Pair, float] = {}
+    for row, (a, b) in zip(found.rows.tolist(), np.sort(found.pairs, axis=1).tolist(), strict=True):
+        if (price := float(numbers[row])) < 0:
+            raise InputError(f"{table.place(row, at)}: the price {price:g} is negative")
+        if np.count_nonzero(found.rows == row) > 1 if found.courses else False:
+            raise InputError(
+                f"{table.place(row, at)}: its line makes several links, so give a price for each"
+            )
+        if prices.setdefault((labels[a], labels[b]), price) != price:
+            raise InputError(f"{table.place(row, at)}: an earlier row gives this link another price")
+    return prices
+
+
+def read_risks(
+    source: TableSource, sites: Sites, encoding: str | None = None, *, column: str | None = None
+) -> dict[str, list[str | Pair]]:
+    """The risk groups in a table, for `risks`. Its `column` names each row's groups, between semicolons.
+
+    A row is a link, with its source and target; or a site, with no target or in a column of sites.
+    By default the column is the one with a heading like risk, group or duct.
+    """
+    table, known = table_about(source, require_sites(sites), encoding, (*_RISKS, *_SITES))
+    at = _risk_column(table) if column is None else _column(table, column)
+    table = only_rows(table, [row for row, cell in enumerate(table.cells(at)) if cell != ""])
+    ends, own = headed_ends(table.headings) or [], [it for it in _headed(table, _SITES) if it != at]
+    members: list[list[str | Pair]] = [[] for _ in table.rows]
+    linking = []
+    for row, cells in enumerate(table.rows):
+        filled = [it for it in dict.fromkeys([*ends, *own]) if it < len(cells) and cells[it] != ""]
+        if is_link := table.lines is not None or (bool(ends) and set(ends) <= set(filled)):
+            linking.append(row)
+        elif not filled:
+            raise InputError(f"{table.place(row)}: it needs a site, or the source and the target of a link")
+        for it in [it for it in filled if not (is_link and it in ends)]:
+            try:
+                members[row].append(known.label(as_text(cells[it])))
+            except InputError as error:
+                raise InputError(f"{table.place(row, it)}: {error}") from None
+    if linking:
+        found, labels = link_rows(only_rows(table, linking), known, sites), sites.labels
+        for row, (a, b) in zip(found.rows.tolist(), found.pairs.tolist(), strict=True):
+            members[linking[row]].append((labels[a], labels[b]))
+    known.note_inexact(table.source)
+    risks: dict[str, list[str | Pair]] = {}
+    for cell, some in zip(table.cells(at), members, strict=True):
+        for name in risk_names(cell) if some else ():
+            risks.setdefault(name, []).extend(some)
+    return risks
+
+
+def _headed(table: Table, words: Collection[str]) -> list[int]:
+    def key(heading: str) -> str:
+        return next((it for it in words_of(heading) if it not in ("shared", "name", "id")), "")
+
+    ends = headed_ends(table.headings) or []
+    return [at for at, heading in enumerate(table.headings) if key(heading) in words and at not in ends]
+
+
+def _risk_column(table: Table) -> int:
+    found = _headed(table, _RISKS) or [at for at, it in enumerate(table.headings) if it.casefold() == "name"]
+    if len(found) != 1:
+        problem = (
+            f"{table.listing(found)} could each name the groups" if found else "no column names the groups"
+        )
+        raise InputError(f"{table.source}: {problem}; head one column 'risk', beside source and target")
+    require_computed(table, found)
+    return found[0]
+
+
+def _column(table: Table, heading: str) -> int:
+    """The heading may be followed by a currency, as in "price (EUR)"."""
+    exact = [at for at, it in enumerate(table.headings) if it.casefold() == heading.strip().casefold()]
+    found = exact or [
+        at for at, it in enumerate(table.headings) if words_of(it.partition("(")[0]) == words_of(heading)
+    ]
+    if not found:
+        raise NoSuchColumnError(f"{table.source} has no column {heading!r}, but only {table.listing()}")
+    if len(found) > 1:
+        raise InputError(f"{table.source}: {table.listing(found)} could each be {heading!r}; keep only one")
+    require_computed(table, found)
+    return found[0]

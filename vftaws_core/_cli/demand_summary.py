@@ -1,0 +1,148 @@
+"""What a command's result says of demands and prices, in words and as JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, cast
+
+from vftaws_core import Demand, DemandRoute, DemandWitness, Spanner, analyse
+from vftaws_core.tools.geo import cost_text
+from vftaws_core.tools.text import counted, price_text, stretch_text
+
+from .console import Console
+
+_MOST_NAMED, _MOST_DEMANDS = 12, 5
+
+
+def some_of(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
+
+
+def describe_plan(console: Console, spanner: Spanner) -> None:
+    """The relays, the price and the demands, where the network has any."""
+    labels = spanner.sites.labels
+    if len(spanner.optional):
+        relays = [labels[site] for site in spanner.relays]
+        text = f"{len(relays):,} of the {counted(len(spanner.optional), 'optional site')}"
+        console.say("Relays", f"{text}: {some_of(relays)}" if relays else text)
+        console.record(optional_sites=len(spanner.optional), relays=relays)
+    if (parts := spanner.price_parts) is not None:
+        shares = ", ".join(f"{price_text(price)} for {part}" for part, price in parts.items() if price)
+        console.say("Price", f"{price_text(sum(parts.values()))} ({shares or 'nothing new has a price'})")
+        console.record(price=spanner.price, price_parts=parts)
+    if spanner.demands:
+        lines = [f"{it.name}: {_in_words(it, spanner)}" for it in spanner.demands[:_MOST_DEMANDS]]
+        if len(spanner.demands) > _MOST_DEMANDS:
+            lines.append(f"and {len(spanner.demands) - _MOST_DEMANDS:,} more")
+        console.say_lines("Demands", lines)
+        console.record(demands=[_as_json(it, spanner, labels) for it in spanner.demands])
+    if spanner.risks:
+        names = [it.name for it in spanner.risks]
+        console.say("Risks", f"{counted(len(names), 'group')}, each one fault: {some_of(names)}")
+        console.record(risks=names)
+
+
+def _in_words(demand: Demand, spanner: Spanner) -> str:
+    labels, (faults, stretch) = spanner.sites.labels, spanner.promise.terms_of(demand)
+    if demand.pairs:
+        first = " to ".join(labels[int(site)] for site in demand.pairs[0])
+        parts = [first if len(demand.pairs) == 1 else counted(len(demand.pairs), "pair")]
+    elif demand.to:
+        gateways = some_of([labels[int(site)] for site in demand.to])
+        sources = counted(len(set(demand.among or ()) - set(demand.to)), "site")
+        parts = [f"{sources} to {'any of ' if len(demand.to) > 1 else ''}{gateways}"]
+    else:
+        parts = [f"each pair of {counted(len(demand.among or ()), 'site')}"]
+    if demand.max_hops:
+        parts.append(f"at most {counted(demand.max_hops, 'hop')}")
+    if demand.max_cost is not None:
+        parts.append(f"at most {cost_text(float(demand.max_cost), spanner.frame)}")
+    if stretch < math.inf:
+        parts.append(f"at most {stretch:.12g} times the best route")
+    if faults != spanner.faults:
+        parts.append(f"under {counted(faults, 'failure')}")
+    return "; ".join(parts)
+
+
+def _as_json(demand: Demand, spanner: Spanner, labels: Sequence[str]) -> dict[str, Any]:
+    def named(sites: Sequence[int | str] | None) -> list[str] | None:
+        return None if sites is None else [labels[int(site)] for site in sites]
+
+    faults, stretch = spanner.promise.terms_of(demand)
+    ends = {
+        "among": named(demand.among),
+        "to": named(demand.to),
+        "pairs": demand.pairs and list(map(named, demand.pairs)),
+    }
+    limits = {"max_cost": demand.max_cost, "max_hops": demand.max_hops, "faults": faults, "stretch": stretch}
+    return {"name": demand.name} | ends | limits
+
+
+def promise_to_demands(spanner: Spanner) -> str:
+    kinds = "sites, links or risk groups" if spanner.risks else "sites or links"
+    failures = f"after any {spanner.faults:,} or fewer {kinds} fail" if spanner.faults else "with no failure"
+    text = f"{failures}, each demand has a route within its limits"
+    if any(spanner.promise.terms_of(it)[0] != spanner.faults for it in spanner.demands):
+        text += "; some demands have their own number of failures"
+    return text
+
+
+def describe_witness(console: Console, spanner: Spanner, witness: DemandWitness) -> None:
+    console.say("Witness", witness.case_in_words(list(spanner.sites.labels)))
+    console.say("Missed", f"{witness.limit}: {_against(witness, spanner, 'above')}")
+    console.record(witness=_case_as_json(witness, spanner))
+
+
+def describe_room(console: Console, spanner: Spanner) -> None:
+    """For a network that keeps its promise."""
+    cases, labels = cast(list[DemandWitness], analyse(spanner, "least-room")), list(spanner.sites.labels)
+    console.say_lines(
+        "Least room", [f"{_against(it, spanner, 'of')}: {it.case_in_words(labels)}" for it in cases]
+    )
+    console.record(least_room=[_case_as_json(it, spanner) for it in cases])
+
+
+def _against(case: DemandWitness, spanner: Spanner, word: str) -> str:
+    if case.reached == math.inf:
+        return "no route is left" if case.route_cost == math.inf else "the best route costs nothing"
+    if case.limit == "max_hops":
+        return f"{case.reached:.0f} hops, {word} the {case.bound:.0f} allowed"
+    if case.limit == "max_cost":
+        reached, bound = (cost_text(it, spanner.frame) for it in (case.reached, case.bound))
+        return f"{reached}, {word} the {bound} allowed"
+    return f"stretch {stretch_text(case.reached, 6)}, {word} the {case.bound:g} allowed"
+
+
+def _case_as_json(case: DemandWitness, spanner: Spanner) -> dict[str, Any]:
+    labels = spanner.sites.labels
+    return {
+        "demand": case.demand.name,
+        "pair": [labels[site] for site in case.pair],
+        "failed": [labels[site] for site in case.failed],
+        "failed_links": [[labels[a], labels[b]] for a, b in case.failed_links],
+        "failed_risks": list(case.failed_risks),
+        "limit": case.limit,
+        "bound": case.bound,
+        "reached": case.reached,
+        "route_cost": case.route_cost,
+        "direct_cost": case.direct_cost,
+        "stretch": case.stretch,
+    }
+
+
+def describe_demand_route(console: Console, spanner: Spanner, route: DemandRoute) -> None:
+    demand = route.demand
+    if route.sites:
+        console.say("Hops", f"{route.hops:,}")
+    if demand is None:
+        console.say("Demand", "none is on this pair, so it is promised nothing")
+    else:
+        console.say("Demand", f"{demand.name}: {_in_words(demand, spanner)}")
+        console.say(
+            "Limits",
+            f"{route.missed} is MISSED" if route.missed else "kept" if route.sites else "none applies",
+        )
+    console.record(hops=route.hops, demand=demand and demand.name, missed=route.missed, budget=route.budget)
+    console.record(failed_risks=list(route.failed_risks))

@@ -1,0 +1,55 @@
+"""Prices as users give them, with indices in place of names."""
+
+from __future__ import annotations
+
+import math
+
+import attrs
+
+from .._model.groups import Groups
+from .._model.prices import Prices, require_price
+from .._model.problem import Problem
+from .._support.errors import InputError
+from .._support.notices import warn
+from .demand_arguments import blaming
+
+
+def with_prices(problem: Problem, prices: Prices) -> Problem:
+    if not isinstance(prices, Prices):
+        raise InputError(f"prices must be Prices(per_length=..., per_link=...), not {prices!r:.60}")
+    groups, optional = Groups(problem.sites), set(problem.optional.tolist())
+    links: dict[tuple[int, int], float] = {}
+    with blaming("prices"):
+        for pair, price in prices.links.items():
+            a, b = sorted(groups.pair(pair))
+            if links.setdefault((a, b), float(price)) != price:
+                raise InputError(f"the link {pair!r} has two prices, {links[a, b]:g} and {price:g}")
+        if isinstance(prices.sites, str):
+            sites = _column(groups, groups.heading(prices.sites))
+        else:
+            sites = {site: float(it) for key, it in prices.sites.items() for site in groups.indices([key])}
+    if not optional and (prices.per_site or any(sites.values())):
+        warn("only optional sites have a price, and no site is optional")
+    elif not isinstance(prices.sites, str) and (others := sites.keys() - optional):
+        warn(f"only optional sites have a price, so {problem.sites.describe(min(others))} has none")
+    sites = {site: price for site, price in sites.items() if site in optional}
+    rates = {it: float(getattr(prices, it)) for it in ("per_length", "per_link", "per_site")}
+    return attrs.evolve(problem, prices=Prices(**rates, links=links, sites=sites))  # type: ignore[arg-type]
+
+
+def _column(groups: Groups, heading: str) -> dict[int, float]:
+    """An empty cell leaves the site to the formula."""
+    prices = {}
+    for site, cell in enumerate(groups.sites.columns[heading]):
+        if cell is not None and not (isinstance(cell, float) and math.isnan(cell)):
+            price = _number(cell)
+            require_price(price, f"the {heading!r} of {groups.sites.describe(site)}")
+            prices[site] = float(str(price))
+    return prices
+
+
+def _number(cell: object) -> object:
+    try:
+        return float(cell) if isinstance(cell, str) else cell
+    except ValueError:
+        return cell
