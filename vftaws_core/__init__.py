@@ -13,6 +13,7 @@ if _typing.TYPE_CHECKING:
     from ._builtin.analyses.losses import DemandLoss, Loss
     from ._builtin.analyses.weak_points import Cut, DemandCut, WeakPoints
     from ._builtin.archive.saved_file import load
+    from ._builtin.files.backup_tables import save_backups
     from ._builtin.files.demand_tables import read_demands
     from ._builtin.files.link_columns import read_prices, read_risks
     from ._builtin.files.link_files import read_allowed, read_links
@@ -94,6 +95,7 @@ __all__ = [
     "read_prices",
     "read_risks",
     "save_all",
+    "save_backups",
     "save_profile",
     "sparsify",
     "use_threads",
@@ -107,6 +109,7 @@ _HOMES = {
     "._builtin.analyses.losses": "DemandLoss Loss",
     "._builtin.analyses.weak_points": "Cut DemandCut WeakPoints",
     "._builtin.archive.saved_file": "load",
+    "._builtin.files.backup_tables": "save_backups",
     "._builtin.files.demand_tables": "read_demands",
     "._builtin.files.link_columns": "read_prices read_risks",
     "._builtin.files.link_files": "read_allowed read_links",

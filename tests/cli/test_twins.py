@@ -21,7 +21,7 @@ TWINS = {
     "prune": ([core.prune, *READ_SITES], [*READ_NETWORK, Spanner.save]),
     "compare": ([core.compare, *READ_SITES], [*READ_NETWORK, core.build]),
     "analyse": ([core.analyse, *READ_SITES], READ_NETWORK),
-    "route": ([Spanner.route, *READ_SITES], READ_NETWORK),
+    "route": ([Spanner.route, Spanner.backups, *READ_SITES], [*READ_NETWORK, core.save_backups]),
     "plot": ([Spanner.marks, *READ_SITES], [*READ_NETWORK, Spanner.save]),
     "profile": ([core.save_profile, *READ_SITES], READ_NETWORK),
     "demo": ([core.write_sample], [Spanner.save]),
@@ -41,6 +41,11 @@ SPELLINGS = {
     "texts": {"options"},
     "space_options": {"options"},
     "ignore_lengths": {"with_lengths"},
+    "fail_risk": {"failed_risks"},
+    "backups": {"routes"},
+    "tables": {"paths"},
+    **dict.fromkeys(("among", "gateways", "max_cost", "max_hops"), frozenset({"demands"})),
+    **dict.fromkeys(("price_per_km", "price_per_link", "price_per_site"), frozenset({"prices"})),
 }
 FOR_EVERY_COMMAND = {"outputs", "maps", "threads"}  # `save_all` and `use_threads`, which run below
 ONLY_PRINTING = {"json", "top"}

@@ -10,6 +10,8 @@ RELEASES = ["3eb9dcb", "e903c2e"]
 
 #: The default method is the best one that there is, so it may change. The released ones stay by name.
 FREE_DEFAULTS = {("vftaws_core.build", "method"), ("build --method", "default")}
+#: `route` takes two sites as it did, and now also one or none.
+WIDENED = {("route argument 2", "values"), ("route argument 2", "required")}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -61,7 +63,7 @@ def test_flags(release):
         problems += [
             f"{flag} has changed: {key}"
             for key in old.keys() - {"choices"}
-            if new[key] != old[key] and (flag, key) not in FREE_DEFAULTS
+            if new[key] != old[key] and (flag, key) not in FREE_DEFAULTS | WIDENED
         ]
     commands = {flag.split()[0] for flag in release["flags"]}
     for flag in current.keys() - release["flags"].keys():

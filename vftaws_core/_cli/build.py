@@ -65,7 +65,7 @@ def build(
         DEFAULT_FAULTS if faults is None else faults,
         stretch,
         rest.pop("epsilon"),
-        unbounded=inputs.flags.has_demands,
+        unbounded=inputs.flags.has_demands or "along" in inputs.placing,
     )
     out.check(inputs.files)
     checker = verifier and strategy("verifier", verifier)

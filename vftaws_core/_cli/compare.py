@@ -10,6 +10,7 @@ import click
 
 import vftaws_core as core
 from vftaws_core import Comparison
+from vftaws_core.tools.arrays import find_edges
 from vftaws_core.tools.text import own_indices
 
 from . import options
@@ -73,19 +74,26 @@ def compare(console: Console, /, faults: list[int], stretch: list[float], **rest
     """
     started, inputs, paths = time.perf_counter(), Inputs.take(rest), Destinations.take(rest).paths
     Comparison.check_outputs(paths, inputs.files)
+    kept = None
     if inputs.links is not None or inputs.is_saved:
         own = inputs.network(console)
         sites, space = own.sites, own.space
         rest |= {"own": own.links} | own.problem.keywords
+        if own.demands or own.prices:
+            kept = own.links.where(find_edges(own.kept, own.edges) >= 0)
     else:
         sites, space, limits = inputs.setting(console)
         rest |= limits
     rest |= {name: values for name, values in (("faults", faults), ("stretch", stretch)) if values}
     with own_indices():
-        found = core.compare(sites, space, keep=inputs.kept(console, sites, space), **rest)
+        found = core.compare(sites, space, keep=inputs.kept(console, sites, space) or kept, **rest)
     found.save(*paths)
     console.say_lines("Networks", repr(found).splitlines())
-    console.record(sites=len(sites), unit=found.networks[0].frame.unit or None, networks=found.rows)
+    console.record(
+        sites=len(sites) - len(found.networks[0].problem.junctions),
+        unit=found.networks[0].frame.unit or None,
+        networks=found.rows,
+    )
     describe_written(console, paths)
     console.record(seconds=time.perf_counter() - started)
     return console.finish()

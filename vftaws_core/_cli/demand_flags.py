@@ -81,9 +81,9 @@ class DemandFlags:
                 demands.append(attrs.evolve(demand, **lacking))
         if self.among or self.gateways:
             among, to = _keys(self.among, sites) or None, _keys(self.gateways, sites) or None
-            demands.append(Demand(among=among, to=to, name="--gateways" if to else "--among", **limits))
+            demands.append(Demand(among=among, to=to, **limits))
         if limits and not demands:
-            return [attrs.evolve(it, **limits) for it in saved or [Demand(name="all pairs")]]
+            return [attrs.evolve(it, **limits) for it in saved or [Demand()]]
         return demands or None
 
     def _risks(self, sites: Sites, tables: Tables) -> dict[str, list[Any]]:

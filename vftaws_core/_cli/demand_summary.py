@@ -6,11 +6,13 @@ import math
 from collections.abc import Sequence
 from typing import Any, cast
 
+import numpy as np
+
 from vftaws_core import Demand, DemandRoute, DemandWitness, Spanner, analyse
 from vftaws_core.tools.geo import cost_text
 from vftaws_core.tools.text import counted, price_text, stretch_text
 
-from .console import Console
+from .console import Console, quantity
 
 _MOST_NAMED, _MOST_DEMANDS = 12, 5
 
@@ -23,6 +25,8 @@ def some_of(names: Sequence[str]) -> str:
 def describe_plan(console: Console, spanner: Spanner) -> None:
     """The relays, the price and the demands, where the network has any."""
     labels = spanner.sites.labels
+    if len(spanner.problem.spurs):
+        _describe_roads(console, spanner)
     if len(spanner.optional):
         relays = [labels[site] for site in spanner.relays]
         text = f"{len(relays):,} of the {counted(len(spanner.optional), 'optional site')}"
@@ -42,6 +46,17 @@ def describe_plan(console: Console, spanner: Spanner) -> None:
         names = [it.name for it in spanner.risks]
         console.say("Risks", f"{counted(len(names), 'group')}, each one fault: {some_of(names)}")
         console.record(risks=names)
+
+
+def _describe_roads(console: Console, spanner: Spanner) -> None:
+    problem = spanner.problem
+    lengths = (problem.listed or spanner.links).lengths_of(problem.spurs)
+    site, longest = spanner.sites.labels[problem.spurs[lengths.argmax(), 0]], float(lengths.max())
+    used = len(np.intersect1d(problem.junctions, spanner.edges))
+    console.say("Roads", f"each link is a trench or a spur, and they meet at {counted(used, 'junction')}")
+    length = quantity(longest, spanner.frame.unit)
+    console.say("Longest spur", f"{length}, at {site}; a spur fails only with its site")
+    console.record(junctions=used, longest_spur=longest, longest_spur_site=site)
 
 
 def _in_words(demand: Demand, spanner: Spanner) -> str:
@@ -81,7 +96,8 @@ def _as_json(demand: Demand, spanner: Spanner, labels: Sequence[str]) -> dict[st
 
 
 def promise_to_demands(spanner: Spanner) -> str:
-    kinds = "sites, links or risk groups" if spanner.risks else "sites or links"
+    *some, last = ["sites", *(["roads", "junctions"] if spanner.space.has_junctions else ["links"])]
+    kinds = f"{', '.join(some)}, {last} or risk groups" if spanner.risks else f"{', '.join(some)} or {last}"
     failures = f"after any {spanner.faults:,} or fewer {kinds} fail" if spanner.faults else "with no failure"
     text = f"{failures}, each demand has a route within its limits"
     if any(spanner.promise.terms_of(it)[0] != spanner.faults for it in spanner.demands):

@@ -35,8 +35,14 @@ class Destinations:
     def check(self, inputs: Iterable[Path] = (), sites: Sites | None = None) -> None:
         check_outputs(self.paths, inputs, sites)
 
-    def write(self, console: Console, spanner: Spanner, marks: Marks | None = None) -> None:
-        self.write_each(console, dict.fromkeys(self.paths, (spanner, marks or Marks())))
+    def write(
+        self, console: Console, spanner: Spanner, marks: Marks | None = None, also: Iterable[Path] = ()
+    ) -> None:
+        """The result names the files that were `also` written."""
+        save_all(
+            dict.fromkeys(map(str, self.paths), (spanner, marks or Marks())), with_coords=self.with_coords
+        )
+        describe_written(console, [*also, *self.paths])
 
     def write_each(self, console: Console, files: Mapping[Path, tuple[Spanner, Marks]]) -> None:
         save_all({str(path): content for path, content in files.items()}, with_coords=self.with_coords)

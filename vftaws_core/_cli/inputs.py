@@ -88,6 +88,10 @@ class Inputs:
             unplaced = Sites.read(self.path, **self.reading)
         except NoPositionsError as not_sites:
             return self._graph(console, not_sites)
+        if "along" in self.placing and (self.allowed or self.max_length):
+            raise InputError(
+                "with --along, the roads are the allowed links; leave out --allowed and --max-length"
+            )
         sites, space = place(unplaced, **self.placing)
         describe_file(console, sites, self.reading.get("skip_unplaced", False), self.flags.headings(sites))
         return Setting(sites, space, self._limits(console, sites, space) | self._wishes(sites, self.allowed))
@@ -99,7 +103,6 @@ class Inputs:
         """A saved network, or sites with the user's links."""
         links = self.links or (self.path if self.path.suffix.lower() in _WITH_LINKS else None)
         if links is not None and not self.is_saved:
-            limits: dict[str, Any]
             sites, space, limits = self.setting(console)
             return Spanner.from_edges(sites, space, self._existing(console, links, sites, space), **limits)
         saved = self._saved()
@@ -111,13 +114,13 @@ class Inputs:
             edges = LinkTable(saved.edges, own.lengths_of(saved.edges))
         else:
             edges = self._existing(console, links, sites, space)
-        limits = (
+        keywords: dict[str, Any] = (
             saved.problem.keywords
             | self._limits_beside(console, saved)
             | self._wishes(sites, self.allowed, saved)
         )
         with own_indices():
-            other = Spanner.from_edges(sites, space, edges, saved.faults, saved.stretch, **limits)
+            other = Spanner.from_edges(sites, space, edges, saved.faults, saved.stretch, **keywords)
         other = attrs.evolve(other, frame=attrs.evolve(saved.frame, speed=other.frame.speed))
         return other if links else attrs.evolve(other, kept=saved.kept, paid=saved.paid)
 
@@ -164,7 +167,7 @@ class Inputs:
             raise InputError(
                 f"{self.path} is not a saved network (.vftaws); if it lists sites, add --links FILE"
             )
-        of_others = self.placing.keys() & {"region", "obstacles", "terrain", "space_crs"}
+        of_others = self.placing.keys() & {"region", "obstacles", "terrain", "along", "space_crs"}
         is_loose = not self.placing.get("space") and self.placing.keys() - {"space", "space_file"}
         if of_others or is_loose or self.reading.keys() - {"speed", "encoding", "decimal"}:
             raise InputError(

@@ -33,6 +33,7 @@ sources = _together(
     file_option("--region", help="Keep within this polygon: GeoJSON, GeoPackage, Shapefile, KML or WKT."),
     file_option("--obstacles", help="Go round the polygons in this layer."),
     file_option("--terrain", help="Follow this ground: a grid (.tif, .asc, .hgt, .xyz, .vrt) or a mesh."),
+    file_option("--along", help="Lay new links along the roads in this layer of lines."),
     click.option("--space", metavar="NAME", help="Any space that `vftaws plugins` lists."),
     file_option("--space-file", help="The file that --space is read from."),
     click.option(

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
+from pathlib import Path
 from typing import Any
 
 import attrs
 import click
 import numpy as np
 
-from vftaws_core import InputError, Spanner
+from vftaws_core import BrokenPromiseError, InputError, Spanner, save_backups
 from vftaws_core.plugin import Marks
+from vftaws_core.tools.files import check_backup_tables
+from vftaws_core.tools.geo import cost_text
+from vftaws_core.tools.text import counted
 from vftaws_core.tools.work import warn
 
 from . import options
@@ -17,40 +22,77 @@ from .console import Console, Exit
 from .destinations import Destinations
 from .inputs import Inputs
 from .space_flags import SpaceCommand
-from .summary import describe_route
+from .summary import describe_report, describe_route
 
 
 @click.command(cls=SpaceCommand)
 @options.network
-@click.argument("ends", metavar="A [B]", nargs=-1, required=True)
+@click.argument("ends", metavar="A [B]", nargs=-1)
 @options.failures
+@click.option(
+    "--backups", is_flag=True, help="List the routes to switch to. With no A, those of all demands."
+)
+@options.file_option("-o", "--output", "tables", multiple=True, help="Write the backups: .csv or .xlsx.")
+@options.promise
 @options.maps
 @options.limits
 @options.sources
 @options.as_json
 @options.threads
 @click.pass_obj
-def route(console: Console, /, ends: tuple[str, ...], **rest: Any) -> Exit:
+def route(
+    console: Console, /, ends: tuple[str, ...], backups: bool, tables: tuple[Path, ...], **rest: Any
+) -> Exit:
     """Find the cheapest route between two sites, after failures.
 
     NET is a saved network (.vftaws), or a file of sites with --links. A and B are names; the second of
     several sites called Mast is 'Mast#2'. With no B, the route goes to A's gateways.
     The exit code is 1 if no route is left, or if it misses a demand's limit.
     """
-    if len(ends) > 2:
-        raise click.UsageError(f"a route has two ends, not {len(ends)}")
+    if len(ends) > 2 or not (ends or backups):
+        raise click.UsageError("name the two ends of the route, or one site that has gateways")
+    if tables and not backups:
+        raise click.UsageError("-o writes a table of backups, so add --backups; --plot draws a route")
     inputs, out = Inputs.take(rest), Destinations.take(rest)
     out.check(inputs.files)
-    spanner = inputs.network(console)
-    marks = _examine(console, spanner, ends, **rest)
-    out.write(console, spanner, marks)
-    is_good = marks.route and marks.route.sites and not getattr(marks.route, "missed", None)
-    return console.finish(Exit.OK if is_good else Exit.FAILS)
+    check_backup_tables(tables, inputs.files)
+    spanner = inputs.network(console).promising(rest.pop("faults"), rest.pop("stretch"))
+    marks = _examine(console, spanner, ends or None, **rest)
+    if backups:
+        try:
+            marks = attrs.evolve(marks, backups=tuple(spanner.backups(*ends)))
+        except BrokenPromiseError as error:
+            describe_report(console, spanner, error.report)
+            return console.finish(Exit.FAILS)
+        _describe_backups(console, spanner, marks, are_listed=bool(ends) or not tables)
+        save_backups(spanner, *tables, routes=marks.backups)
+    out.write(console, spanner, marks, also=tables)
+    is_bad = marks.route and (not marks.route.sites or getattr(marks.route, "missed", None))
+    return console.finish(Exit.FAILS if is_bad else Exit.OK)
+
+
+def _describe_backups(console: Console, spanner: Spanner, marks: Marks, are_listed: bool) -> None:
+    labels, records = spanner.sites.labels, []
+    lines = [
+        f"{counted(len(marks.backups), 'route')}; of those that a pair has, take the first that is whole"
+    ]
+    for route in marks.backups:
+        stops, steps = [labels[site] for site in route.sites], map(sorted, itertools.pairwise(route.sites))
+        is_whole = set(marks.failed).isdisjoint(route.sites) and set(marks.failed_links).isdisjoint(
+            map(tuple, steps)
+        )
+        records.append({"route": stops, "cost": route.cost, "whole": is_whole})
+        lines.append(
+            f"{' > '.join(stops)}: {cost_text(route.cost, spanner.frame)}{'' if is_whole else ' (broken)'}"
+        )
+    console.say_lines("Backups", lines if are_listed else lines[:1])
+    console.record(backups=records)
 
 
 @click.command(cls=SpaceCommand)
 @options.network
 @options.outputs
+@options.promise
 @click.option("--route", "ends", nargs=2, metavar="A B", help="Show the cheapest route between two sites.")
 @options.failures
 @click.option("--separators", is_flag=True, help="Show the separators of the paper's construction.")
@@ -68,7 +110,7 @@ def plot(console: Console, /, ends: tuple[str, str] | None, separators: bool, **
     if not out.paths:
         raise InputError("name the file to write, as in -o map.png or -o map.html")
     out.check(inputs.files)
-    spanner = inputs.network(console)
+    spanner = inputs.network(console).promising(rest.pop("faults"), rest.pop("stretch"))
     marks = _examine(console, spanner, ends, **rest)
     out.write(console, spanner, attrs.evolve(marks, separators=separators))
     return console.finish()

@@ -86,7 +86,8 @@ def describe_link_file(console: Console, path: Path, found: LinkFile) -> None:
 
 def describe_network(console: Console, spanner: Spanner) -> None:
     _describe_space(console, spanner)
-    sites, links, unit = len(spanner.sites), len(spanner.edges), spanner.frame.unit
+    sites, links = len(spanner.sites) - len(spanner.problem.junctions), len(spanner.edges)
+    unit = spanner.frame.unit
     per_site, length = links / max(sites, 1), float(spanner.lengths.sum())
     degree = int(np.bincount(spanner.edges.ravel()).max(initial=0))
     console.say("Sites", f"{sites:,}")

@@ -19,13 +19,11 @@ from .._support.limits import require_feasible
 from .._support.notices import warn
 from .._support.work import working
 from . import measure
-from .caps import require_room, require_within
 from .contracts import Designer, Thinner, Verifier
 from .link_arguments import as_measured_links
 from .pipeline import DESIGNER, PRUNER, Pipeline, require_understood, strategy
 from .problems import make_problem
 from .spanning import designed_links, first_links, make_plan
-from .thinning import thin
 from .verify import AGAINST_ITSELF, BrokenPromiseError
 from .wishes import Demands, Risks, Wishes
 
@@ -74,7 +72,7 @@ def build(
     `progress` shows bars on a terminal.
     The result says whether it is `proven`. With another package's strategy, that takes a pipeline's `check`.
     """
-    wishes, space = Wishes(demands, optional, risks, prices), as_space(space)
+    wishes = Wishes(space := as_space(space), demands, optional, risks, prices)
     promise = Promise.of(faults, stretch, epsilon, unbounded=wishes.has_demands)
     pipeline, sites = Pipeline.of(method, space), require_sites(sites)
     if wishes.has_demands:
@@ -85,6 +83,7 @@ def build(
     plan, construction = make_plan(pipeline, promise)
     verifier = None if pipeline.check is None else strategy("verifier", pipeline.check)
     aims = Aims.of(sites, objective, effort, max_degree)
+    aims = aims.sparing(space.junction_rows(sites.points)) if space.has_junctions else aims
     thinners = _thinners(pipeline, aims)
     require_feasible(len(sites), sites.points.shape[1], promise.faults_among(len(sites)))
     with working(executor, progress):
@@ -97,17 +96,25 @@ def build(
         ):
             if it is not None:
                 require_understood(problem, role, it)
-        require_room(problem, aims.max_degree)
+        if max_degree is not None:
+            from .caps import require_room, require_within
+
+            require_room(problem, aims.max_degree)
         with measure.remembering(space, problem.sites.points):
             if designer is None:
                 spanner = Spanner.of(problem, first_links(problem, plan, construction))
             else:
                 spanner = Spanner.of(problem, designed_links(problem, designer, aims))
             for thinner, its_aims in thinners:
+                from .thinning import thin
+
                 spanner = thin(spanner, thinner, its_aims)
-            require_within(
-                spanner, aims.max_degree, searched=bool((thinners or pipeline.design == DESIGNER) and effort)
-            )
+            if max_degree is not None:
+                require_within(
+                    spanner,
+                    aims.max_degree,
+                    searched=bool((thinners or pipeline.design == DESIGNER) and effort),
+                )
             is_verified = verifier is not None and _check(spanner, verifier, pipeline)
             spanner = attrs.evolve(spanner, pipeline=pipeline, proven=is_verified or pipeline.proves_itself)
             _note_what_is_not_promised(spanner)

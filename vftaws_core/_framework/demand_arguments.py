@@ -10,8 +10,8 @@ import numpy as np
 
 from .._geo.units import as_cost
 from .._model.demand import Demand, Group, as_keys
-from .._model.groups import Groups
 from .._model.problem import Problem
+from .._model.site_groups import Groups
 from .._support.errors import InputError
 
 
@@ -22,10 +22,10 @@ def with_demands(
     sites, groups, frame = problem.sites, Groups(problem.sites), problem.sites.frame
     with blaming("optional"):
         relays = () if optional is None else groups.indices(as_keys(optional))
-    resolved = []
+    passive, resolved = frozenset(relays).union(problem.junctions.tolist()), []
     for number, demand in enumerate(_listed(Demand() if demands is None else demands), 1):
         with blaming(name := demand.name or f"demand {number}"):
-            demand, cost = _by_index(demand, groups, frozenset(relays)), demand.max_cost
+            demand, cost = _by_index(demand, groups, passive), demand.max_cost
             if isinstance(cost, str):
                 cost, speed = as_cost(cost, attrs.evolve(frame, working=frame.working or problem.space.crs))
                 frame = attrs.evolve(frame, speed=speed)
@@ -34,7 +34,7 @@ def with_demands(
         problem,
         sites=sites if frame == sites.frame else sites.with_frame(frame),
         promise=attrs.evolve(problem.promise, demands=tuple(resolved)),
-        optional=np.array(relays, np.int64),
+        optional=np.setdiff1d(np.array(relays, np.int64), problem.junctions),
     )
 
 

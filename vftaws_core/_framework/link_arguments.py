@@ -49,7 +49,10 @@ def as_measured_links(given: Links | LinkTable, sites: Sites, what: str) -> Link
     order = np.lexsort((lengths, keys))
     repeats = np.diff(keys[order], prepend=-1) == 0
     if differing := np.count_nonzero(repeats[1:] & (np.diff(lengths[order]) > 0)):
-        warn(f"{what}: {differing:,} of its links repeat another at a greater length; the shortest counts")
+        warn(
+            f"{what}: {differing:,} of its links repeat another at a greater length; the shortest counts, "
+            "with the risks of all. To give two cables as separate routes, lead one through a site"
+        )
     return LinkTable(np.sort(pairs[order[~repeats]], axis=1), lengths[order[~repeats]])
 
 

@@ -6,9 +6,9 @@ import math
 
 import attrs
 
-from .._model.groups import Groups
 from .._model.prices import Prices, require_price
 from .._model.problem import Problem
+from .._model.site_groups import Groups
 from .._support.errors import InputError
 from .._support.notices import warn
 from .demand_arguments import blaming

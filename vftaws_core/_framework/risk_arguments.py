@@ -9,8 +9,8 @@ import attrs
 import numpy as np
 
 from .._model.demand import Risk
-from .._model.groups import Groups, risk_names
 from .._model.problem import Problem
+from .._model.site_groups import Groups, risk_names
 from .._support.errors import InputError
 from .._support.notices import warn
 from .demand_arguments import blaming

@@ -16,7 +16,6 @@ from .._support.errors import InputError, PluginError
 from .._support.notices import warn
 from .accuracy import check_measured
 from .contracts import BaseSpanner, Construction, Designer, Plan, ProblemSpanner
-from .graph_metric import pieces_as_items
 from .pipeline import PAPER, PROJECTOR, Pipeline, strategy, strategy_name
 from .problems import links_in
 
@@ -59,6 +58,8 @@ def first_links(problem: Problem, plan: Plan, construction: Construction | None)
     elif (problem.is_relative or problem.own) and isinstance(base, ProblemSpanner):
         return _accepted(problem, base.span_problem(problem), author)
     elif problem.is_relative:
+        from .graph_metric import pieces_as_items
+
         parts = [problem.items] if problem.space.has_distances else pieces_as_items(problem)
         found = (it.owners[span_items(base, it, problem.faults, problem.promise.stretch)] for it in parts)
         return _accepted(problem, _mended(problem, canonical(*found), author), author)

@@ -9,6 +9,7 @@ import attrs
 
 from .._model.names import SiteKey
 from .._model.problem import Problem
+from .._model.space import Space
 
 if TYPE_CHECKING:
     from .._model.demand import Demand, Group, Risk
@@ -21,8 +22,9 @@ Risks: TypeAlias = "Mapping[str, Iterable[SiteKey | Iterable[SiteKey]]] | str | 
 
 @attrs.frozen(eq=False)
 class Wishes:
-    """They are as the user gave them."""
+    """They are as the user gave them, for a network in `space`."""
 
+    space: Space
     demands: Demands | None
     optional: Group | None
     risks: Risks | None
@@ -30,8 +32,10 @@ class Wishes:
 
     @property
     def has_demands(self) -> bool:
-        """Optional sites or risks alone imply a demand among all the other sites."""
-        return not (self.demands is None and self.optional is None and self.risks is None)
+        """Optional sites, risks or junctions alone imply a demand among all the other sites."""
+        return self.space.has_junctions or any(
+            it is not None for it in (self.demands, self.optional, self.risks)
+        )
 
     def added_to(self, problem: Problem) -> Problem:
         if self.has_demands:

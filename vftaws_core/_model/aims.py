@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.arrays import Floats, as_floats, no_edges, read_only
+from .._support.arrays import Floats, Ints, as_floats, no_edges, read_only
 from .._support.errors import InputError
 from .sites import Sites
 
@@ -44,6 +44,12 @@ class Aims:
             raise InputError(f"effort must be a number from 0 to {_MOST_EFFORT:,.0f}, not {effort!r}")
         caps = _checked_caps(sites, max_degree)
         return cls(objective=cast(Objective, objective), effort=float(effort), max_degree=caps)
+
+    def sparing(self, junctions: Ints) -> Aims:
+        """The same, with no cap at these sites."""
+        caps = self.max_degree.copy()
+        caps[junctions] = math.inf
+        return attrs.evolve(self, max_degree=read_only(caps))
 
 
 @attrs.frozen(eq=False)

@@ -10,7 +10,6 @@ import attrs
 
 from .._support.errors import InputError
 from .names import SiteKey
-from .promise import checked_faults, checked_stretch
 
 #: Sites as a user gives them: one or several indices or names. "role=relay" means all with that in a column.
 Group = SiteKey | Iterable[SiteKey]
@@ -61,8 +60,18 @@ class Demand:
             raise InputError(f"max_hops must be a whole number of at least 1, not {hops!r}")
         if not (cost is None or isinstance(cost, str) or (_is_a(cost, numbers.Real) and cost >= 0)):
             raise InputError(f"max_cost must be a number of at least 0, or text like '4.5ms', not {cost!r}")
-        checked_faults(0 if self.faults is None else self.faults)
-        checked_stretch(self.stretch, unbounded=True)
+        if self.faults is not None and not (_is_a(self.faults, numbers.Integral) and self.faults >= 0):
+            raise InputError(f"a demand's faults must be a whole number of at least 0, not {self.faults!r}")
+        if self.stretch is not None and not (_is_a(self.stretch, numbers.Real) and self.stretch >= 1):
+            raise InputError(
+                f"a demand's stretch must be a number of at least 1, or inf, not {self.stretch!r}"
+            )
+
+    @property
+    def size(self) -> int:
+        """How many pairs, or sources with gateways, one of a network's own demands is on."""
+        among = len(set(self.among or ()) - set(self.to or ()))
+        return len(self.pairs) if self.pairs else among if self.to else math.comb(among, 2)
 
     @property
     def has_limit(self) -> bool:

@@ -66,11 +66,8 @@ class DemandRoute(Route):
 
     demand: Demand | None
     budget: float
+    hops: int
     failed_risks: tuple[str, ...] = ()
-
-    @property
-    def hops(self) -> int:
-        return max(len(self.sites) - 1, 0)
 
     @property
     def missed(self) -> Limit | None:

@@ -73,6 +73,11 @@ class Network:
         return np.unique(np.array([site for it in self.demands for site in it.to or ()], np.int64))
 
     @property
+    def unused(self) -> Ints:
+        """The optional sites and the junctions that have no link."""
+        return np.setdiff1d(np.append(self.optional, self.problem.junctions), self.edges)
+
+    @property
     def relays(self) -> Ints:
         """The optional sites that are built, as they have links."""
         return np.intersect1d(self.optional, self.edges)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .prices import Prices
 
 #: The features that a strategy or a reader of saved files must know of, or it would misjudge the network.
-OWN_LENGTHS, DEMANDS, RISKS = "own-lengths", "demands", "risks"
+OWN_LENGTHS, DEMANDS, RISKS, JUNCTIONS = "own-lengths", "demands", "risks", "junctions"
 
 
 @attrs.frozen(eq=False)
@@ -93,6 +93,20 @@ class Problem:
             raise InputError(f"the link from {a} to {b} is listed without a length, so nothing can be judged")
         return links
 
+    @functools.cached_property
+    def junctions(self) -> Ints:
+        rows = self.space.junction_rows(self.sites.points) if self.space.has_junctions else ()
+        return np.asarray(rows, np.int64)
+
+    @functools.cached_property
+    def spurs(self) -> Ints:
+        """Each link between a site and a junction, as (site, junction)."""
+        edges = (self.listed or LinkTable()).edges
+        at_junction = np.isin(edges, self.junctions)
+        return np.concatenate(
+            [edges[at_junction[:, 1] > at_junction[:, 0]], edges[at_junction[:, 0] > at_junction[:, 1], ::-1]]
+        )
+
     @property
     def own(self) -> LinkTable:
         """The existing links that have lengths of their own."""
@@ -105,6 +119,7 @@ class Problem:
             OWN_LENGTHS: len(self.displaced) and self.listed is None,
             DEMANDS: self.promise.demands,
             RISKS: self.promise.risks,
+            JUNCTIONS: self.space.has_junctions,
         }
         return frozenset(filter(has.get, has))
 

@@ -47,7 +47,7 @@ class Promise:
         unbounded: bool = False,
     ) -> Promise:
         """The promise that a user's arguments ask for, or an `InputError`. If `unbounded`, t may be inf."""
-        return cls(checked_faults(faults), checked_stretch(stretch, epsilon, unbounded=unbounded))
+        return cls(_checked_faults(faults), _checked_stretch(stretch, epsilon, unbounded))
 
     def faults_among(self, count: int) -> int:
         """The faults that matter, as a pair of `count` sites can lose only the others.
@@ -67,13 +67,13 @@ def stretch_text(stretch: float, digits: int) -> str:
     return f"{float(rounding.create_decimal(repr(float(stretch) / (1 + BUILD_TOLERANCE)))):.{digits}g}"
 
 
-def checked_faults(faults: object) -> int:
+def _checked_faults(faults: object) -> int:
     if isinstance(faults, bool) or not isinstance(faults, numbers.Integral) or int(faults) < 0:
         raise InputError(f"faults must be a whole number of at least 0, not {faults!r}")
     return int(faults)
 
 
-def checked_stretch(stretch: object, epsilon: object = None, *, unbounded: bool = False) -> float:
+def _checked_stretch(stretch: object, epsilon: object, unbounded: bool) -> float:
     """The stretch, given as itself or as the paper's `epsilon`, or else the default."""
     if epsilon is not None:
         if stretch is not None:

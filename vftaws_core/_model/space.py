@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.arrays import Floats, Ints, as_points, grouped, require_same_rows
+from .._support.arrays import Floats, Ints, as_points, grouped, no_sites, require_same_rows
 from .._support.errors import InputError, PluginError
 
 if TYPE_CHECKING:
@@ -62,6 +62,8 @@ class Space(ABC):
     file_crs: str | None = None
     #: False if only listed links have lengths here. Its points are then a sketch, and its maps have no scale.
     has_distances: bool = True
+    #: Whether some of its sites are junctions. It then lists its links, and its maps are to scale.
+    has_junctions: bool = False
 
     @abstractmethod
     def distances(self, points_a: ArrayLike, points_b: ArrayLike) -> Floats:
@@ -114,6 +116,14 @@ class Space(ABC):
         Pairs beyond `max_length`, which may be inf, need not be listed. With a list, the promise is relative.
         """
         return None
+
+    def junction_rows(self, points: Floats) -> Ints:
+        """If it `has_junctions`, the rows of the located `points` at which links only meet.
+
+        A junction has no price and no cap, and is no hop.
+        A link from a site to a junction is its *spur*. Both are part of the site, and fail only with it.
+        """
+        return no_sites()
 
     @classmethod
     def from_file(cls, path: Path) -> Space:

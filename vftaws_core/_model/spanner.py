@@ -18,9 +18,8 @@ from .problem import Problem
 from .promise import DEFAULT_FAULTS, Promise
 from .report import Witness
 from .restriction import Restriction
-from .route import Route
 from .sites import Sites
-from .space import Metric
+from .space import Metric, as_space
 
 if TYPE_CHECKING:
     import geopandas
@@ -34,6 +33,7 @@ if TYPE_CHECKING:
     from .._framework.wishes import Demands, Risks
     from .demand import Group
     from .prices import Prices
+    from .route import Route
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -97,7 +97,7 @@ class Spanner(Network):
         from .._framework.problems import problem_of_network
         from .._framework.wishes import Wishes
 
-        wishes = Wishes(demands, optional, risks, prices)
+        wishes = Wishes(as_space(space), demands, optional, risks, prices)
         promise = Promise.of(faults, stretch, epsilon, unbounded=wishes.has_demands)
         problem = wishes.added_to(problem_of_network(sites, space, promise, edges, allowed, max_length))
         return attrs.evolve(cls.of(problem, problem.existing), kept=no_edges())
@@ -145,6 +145,16 @@ class Spanner(Network):
         from .._builtin.analyses.routing import route_between
 
         return route_between(self, a, b, failed, failed_links, failed_risks)
+
+    def backups(self, a: SiteKey | None = None, b: SiteKey | None = None) -> list[Route]:
+        """Routes from `a` to `b`, the cheapest first, such that any promised failure spares a good one.
+
+        None of them is needless, and each one's failures are a case that only it serves.
+        With no `b`, they go to a's gateways. With no site at all, they are those of every demand in turn.
+        """
+        from .._builtin.analyses.backups import backups_of
+
+        return backups_of(self, a, b)
 
     def marks(
         self,

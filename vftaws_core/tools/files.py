@@ -1,5 +1,6 @@
 """Files of links, and outputs that appear whole or not at all."""
 
+from .._builtin.files.backup_tables import check_backup_tables
 from .._builtin.files.disk import abandon_drafts, drafting, require_writable, scratch
 from .._builtin.files.link_columns import NoSuchColumnError
 from .._builtin.files.link_files import LinkFile, read_link_file
@@ -10,6 +11,7 @@ __all__ = [
     "NoPositionsError",
     "NoSuchColumnError",
     "abandon_drafts",
+    "check_backup_tables",
     "drafting",
     "read_link_file",
     "require_writable",

@@ -6,7 +6,7 @@ from .._framework.problems import links_in, restricted
 from .._framework.spanning import span_items
 from .._framework.thinning import thin
 from .._framework.verify import AGAINST_ITSELF, DEFAULT_TIME_LIMIT
-from .._model.problem import DEMANDS, OWN_LENGTHS, RISKS
+from .._model.problem import DEMANDS, JUNCTIONS, OWN_LENGTHS, RISKS
 from .._model.promise import BUILD_TOLERANCE, DEFAULT_FAULTS, DEFAULT_STRETCH, TOLERANCE
 from .._model.sites import require_sites
 from .._model.space import as_space, class_of
@@ -19,6 +19,7 @@ __all__ = [
     "DEFAULT_STRETCH",
     "DEFAULT_TIME_LIMIT",
     "DEMANDS",
+    "JUNCTIONS",
     "OWN_LENGTHS",
     "RISKS",
     "TOLERANCE",

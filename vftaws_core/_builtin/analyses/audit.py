@@ -71,10 +71,10 @@ class Audit:
                 return math.inf
             return loss.worst_stretch if loss.worst_stretch > floor else math.nan
 
-        sites = {it.site: shown(it) for it in self.critical_sites}
+        losses = {it.link or it.site: shown(it) for it in self.critical_sites + self.critical_links}
         return Marks(
-            site_stretches=[sites.get(site, math.nan) for site in range(len(self.spanner.sites))],
-            link_stretches=[shown(it) for it in sorted(self.critical_links, key=lambda it: it.link or ())],
+            site_stretches=[losses.get(site, math.nan) for site in range(len(self.spanner.sites))],
+            link_stretches=[losses.get((a, b), math.nan) for a, b in self.spanner.edges.tolist()],
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:

@@ -15,6 +15,7 @@ import numpy as np
 
 from vftaws_core import InputError, LinkTable, Promise, Sites, Spanner, UnmetDemandError, build, verify
 from vftaws_core.plugin import Links, Metric
+from vftaws_core.tools.stages import as_space
 from vftaws_core.tools.text import own_indices, price_text, stretch_text
 from vftaws_core.tools.work import progress_bar, require_extra, warn, working
 
@@ -115,6 +116,7 @@ def compare(
     """
     ks = sorted({Promise.of(faults=it).faults for it in _several(faults, "faults")})
     unbounded = any(options.get(key) is not None for key in ("demands", "optional", "risks"))
+    unbounded |= as_space(space).has_junctions
     ts = sorted({Promise.of(stretch=it, unbounded=unbounded).stretch for it in _several(stretch, "stretch")})
     keywords: dict[str, Any] = {
         key: list(it) if isinstance(it, Iterator) else it for key, it in options.items()
@@ -135,6 +137,8 @@ def compare(
                             raise
                         warn(f"k = {k}, t = {t:g} is left out, as {error}")
                     advance(1)
+    if mine is not None:  # its price is what it would cost to build, as theirs are
+        mine = attrs.evolve(mine, paid=networks[0].paid)
     return Comparison(networks=tuple(networks), own=mine, own_stretches=stretches)
 
 

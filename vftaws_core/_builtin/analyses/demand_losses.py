@@ -20,15 +20,15 @@ from .outages import Outage
 
 
 def ranked_demand_losses(spanner: Spanner) -> list[tuple[DemandLoss, ...]]:
-    """Those of the sites, of the links and of the risks, worst first. Relays that are not built are left out.
+    """Those of the sites, of the links and of the risks, worst first. What cannot fail by itself is left out.
 
     The worst break the most limits, then cut off the most sites, and then cause the greatest stretch.
     """
     losses, count = _Losses(spanner), len(spanner.sites)
     task = losses.judge.task
     kinds = (
-        np.setdiff1d(np.arange(count), np.setdiff1d(spanner.optional, spanner.relays)),
-        count + task.rows_of(spanner.edges),
+        np.setdiff1d(np.arange(count), np.append(spanner.unused, spanner.problem.spurs[:, 1])),
+        count + np.setdiff1d(task.rows_of(spanner.edges), task.rows_of(spanner.problem.spurs)),
         count + len(task.links) + np.arange(len(spanner.risks)),
     )
     ranked = []
@@ -105,7 +105,7 @@ class _Losses:
         """Of the requests with no route left, the ends that the loss parts from the greater piece."""
         if not len(stranded):
             return ()
-        after, sites = self._pieces(outage.spelled_out(self.spanner)), set()
+        after, sites = self._pieces(outage.spelled_out(self.spanner.problem)), set()
         sizes = np.bincount(after)
         for request in stranded.tolist():
             source, targets = (

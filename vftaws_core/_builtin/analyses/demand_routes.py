@@ -47,7 +47,7 @@ def narrowed(demand: Demand | None, a: int, b: int | None) -> Demand:
 def route_for_demand(spanner: Spanner, a: int, b: int | None, outage: Outage) -> DemandRoute:
     """The cheapest route within the hops of the strictest demand, or else the cheapest of all."""
     demand = next(iter(demands_on(spanner, a, b)), None)
-    asked, gone = narrowed(demand, a, b), outage.spelled_out(spanner).sites
+    asked, gone = narrowed(demand, a, b), outage.spelled_out(spanner.problem).sites
     targets = [int(it) for it in asked.to or () if it not in gone]
     if a in gone or not targets:
         end = a if a in gone else b
@@ -69,10 +69,15 @@ def route_for_demand(spanner: Spanner, a: int, b: int | None, outage: Outage) ->
         failed=outage.sites,
         failed_links=outage.links,
         failed_risks=outage.risks,
+        hops=hops_of(sites, spanner),
         demand=demand,
         budget=min(budget, math.inf if asked.max_cost is None else float(asked.max_cost)),
     )
     return route.named(spanner.sites.names)
+
+
+def hops_of(sites: tuple[int, ...], spanner: Spanner) -> int:
+    return int(np.isin(sites[1:], spanner.problem.junctions, invert=True).sum())
 
 
 def _cheapest(spanner: Spanner, demand: Demand, outage: Outage) -> tuple[tuple[int, ...], float, float]:

@@ -10,11 +10,13 @@ import attrs
 import numpy as np
 
 from vftaws_core import Demand, DemandWitness, Risk, Spanner
-from vftaws_core.plugin import Ints
+from vftaws_core.plugin import Bools, Ints
 from vftaws_core.tools.arrays import cost_matrix, surviving
+from vftaws_core.tools.text import SiteKey
 
 from ..demands.hopeless import find_hopeless
 from ..demands.task import Task
+from .outages import Outage
 from .weak_points import DemandCut
 
 
@@ -37,7 +39,7 @@ def _without_routes(spanner: Spanner) -> Iterator[DemandCut]:
     if is_sound or all(it.has_limit for it in demands):
         return
     task = Task.of_network(spanner)
-    requests = np.flatnonzero(~task.requests.has_limit[task.requests.demand])
+    requests = np.flatnonzero(~task.requests.has_limit[task.requests.demand] & _is_telling(task))
     asked = task.asking(stretch=np.full(len(demands), math.inf), has_limit=np.ones(len(demands), np.bool_))
     task, witnesses = find_hopeless(asked, requests)
     sizes: dict[DemandCut, Ints] = {}
@@ -50,14 +52,33 @@ def _without_routes(spanner: Spanner) -> Iterator[DemandCut]:
         )
 
 
+def _is_telling(task: Task) -> Bools:
+    """Of all the pairs among some sites, those with a few hubs will do, if the faults must spare a hub.
+
+    Faults that part two sites part one of them from that hub.
+    """
+    requests, promise = task.requests, task.problem.promise
+    is_telling = np.ones(len(requests.source), np.bool_)
+    for number, demand in enumerate(promise.demands):
+        if demand.among and not demand.to:
+            hubs: list[SiteKey] = []
+            left = set(demand.among)
+            while left and len(hubs) <= promise.terms_of(demand)[0]:
+                hubs.append(hub := min(left))
+                left -= {hub}.union(*(risk.sites for risk in promise.risks if hub in risk.sites))
+            if len(hubs) > promise.terms_of(demand)[0]:
+                rows = np.flatnonzero(requests.demand == number)
+                targets = requests.target[requests.first[requests.goal[rows]]]
+                is_telling[rows] = np.isin(requests.source[rows], hubs) | np.isin(targets, hubs)
+    return is_telling
+
+
 def _sizes_of_pieces(task: Task, witness: DemandWitness) -> Ints:
     """That of each site's piece, under the witness's faults."""
     from scipy.sparse.csgraph import connected_components
 
-    risks = [it for it in task.problem.promise.risks if it.name in witness.failed_risks]
-    sites = [*witness.failed, *(site for risk in risks for site in risk.sites)]
-    links = [*witness.failed_links, *(link for risk in risks for link in risk.links)]
-    left = task.links.edges[surviving(task.links.edges, sites, links)]
+    gone = Outage().with_those_of(witness).spelled_out(task.problem)
+    left = task.links.edges[surviving(task.links.edges, gone.sites, gone.links)]
     pieces = connected_components(cost_matrix(len(task.problem.sites), left, np.ones(len(left))))[1]
     return np.asarray(np.bincount(pieces)[pieces])
 

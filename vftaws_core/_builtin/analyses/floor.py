@@ -23,8 +23,9 @@ def _needed_for_demands(network: Spanner) -> Ints:
     needed = np.zeros(count := len(network.sites), np.int64)
     for demand in network.demands:
         if demand.has_limit or not network.problem.is_relative:
+            faults, has_spurs = network.promise.terms_of(demand)[0], network.space.has_junctions
             ends = np.setdiff1d(np.array(demand.pairs or demand.among), demand.to or [])
-            needed[ends] = np.maximum(needed[ends], min(network.promise.terms_of(demand)[0] + 1, count - 1))
+            needed[ends] = np.maximum(needed[ends], 1 if has_spurs else min(faults + 1, count - 1))
     return needed
 
 

@@ -19,11 +19,11 @@ def least_room(spanner: Spanner) -> list[DemandWitness]:
     if not spanner.demands:
         return []
     judge = Judge.of(spanner)
-    terms, found = judge.task.requests, []
+    terms, essential, found = judge.task.requests, judge.task.essential, []
     unbounded = np.full(len(spanner.demands), math.inf)
     hops = np.array([it.max_hops or math.inf for it in spanner.demands])
     for limit, bounds in (("max_cost", terms.max_cost), ("stretch", terms.stretch), ("max_hops", hops)):
-        if len(requests := np.flatnonzero(np.isfinite(bounds)[terms.demand])):
+        if len(requests := essential[np.isfinite(bounds)[terms.demand[essential]]]):
             other = "stretch" if limit == "max_cost" else "max_cost"
             asked = judge.in_hops() if limit == "max_hops" else judge.asking(**{other: unbounded})
             if failure := asked.closest(requests):

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 import attrs
+import numpy as np
 
-from vftaws_core import InputError, Route, Spanner, Witness
+from vftaws_core import InputError, Problem, Route, Spanner, Witness
 from vftaws_core.tools.text import Directory, SiteKey, note_integer_names
 
 _Key = TypeVar("_Key")
@@ -53,12 +54,13 @@ class Outage:
             self.risks + getattr(case, "failed_risks", ()),
         )
 
-    def spelled_out(self, network: Spanner) -> Outage:
-        """With the members of each risk in its place."""
-        risks = [it for it in network.risks if it.name in self.risks]
-        return Outage(
-            sum((it.sites for it in risks), self.sites), sum((it.links for it in risks), self.links)
-        )
+    def spelled_out(self, problem: Problem) -> Outage:
+        """With the members of each risk in its place, and with the junctions at the spurs of failed sites."""
+        risks = [it for it in problem.promise.risks if it.name in self.risks]
+        sites = sum((it.sites for it in risks), self.sites)
+        if problem.space.has_junctions:
+            sites += tuple(problem.spurs[np.isin(problem.spurs[:, 0], sites), 1].tolist())
+        return Outage(sites, sum((it.links for it in risks), self.links))
 
 
 def _listed(keys: Iterable[_Key]) -> Iterable[_Key]:

@@ -39,7 +39,7 @@ def marks_of(
         outage, demand = outage.with_those_of(route), getattr(route, "demand", None)
         target = None if demand and len(demand.to or ()) > 1 else route.pair[1]
         found = _route(network, route.pair[0], target, outage)  # so that it avoids all that is shown
-    shown = outage.spelled_out(network)
+    shown = outage.spelled_out(network.problem)
     return Marks(
         failed=shown.sites,
         failed_links=shown.links,
@@ -80,14 +80,14 @@ def _find_route(
         pair=pair,
         sites=tuple(reversed(stops)),
         cost=float(costs[b]),
-        direct_cost=_best_allowed(network, a, b, down, cut, float(costs[b])),
+        direct_cost=best_allowed(network, a, b, down, cut, float(costs[b])),
         failed=tuple(down),
         failed_links=tuple(cut),
     )
     return route.named(network.sites.names)
 
 
-def _best_allowed(
+def best_allowed(
     network: Spanner, a: int, b: int, down: list[int], cut: list[tuple[int, int]], known: float
 ) -> float:
     """The cheapest route over all the links that can be built, less the failures. One costs `known`."""

@@ -22,7 +22,7 @@ from vftaws_core import Frame, InputError, LinkTable, Pipeline, PluginError, Sit
 from vftaws_core.plugin import Floats, Metric
 from vftaws_core.tools.arrays import as_edges
 from vftaws_core.tools.geo import as_speed
-from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS, as_space, class_of
+from vftaws_core.tools.stages import DEMANDS, JUNCTIONS, OWN_LENGTHS, RISKS, as_space, class_of
 from vftaws_core.tools.text import own_indices
 from vftaws_core.tools.work import warn
 
@@ -40,7 +40,7 @@ from .link_sets import (
 from .origins import origin_keys, restored_sites
 from .saved_demands import ARRAYS, demand_arrays, demand_keys, stored_demands
 
-VERSIONS, FEATURES = (1, 2, 3), (OWN_LENGTHS, DEMANDS, RISKS)
+VERSIONS, FEATURES = (1, 2, 3), (OWN_LENGTHS, DEMANDS, RISKS, JUNCTIONS)
 _MANIFEST = "vftaws.json"
 _PROVERS = ("exact", "pairwise", "exhaustive")
 _STAGES = ("decompose", "project", "cluster", "base", "prune", "check")
@@ -56,7 +56,8 @@ _LAST_DIGITS = 1e-13  # affects the proof: a stored length stands in for a measu
 class Archive:
     def write(self, spanner: Spanner, path: Path, marks: Marks) -> None:
         space, space_arrays = _describe_space(spanner.space)
-        features = list(itertools.compress(FEATURES, (spanner.problem.own, spanner.demands, spanner.risks)))
+        has = spanner.problem.own, spanner.demands, spanner.risks, spanner.space.has_junctions
+        features = list(itertools.compress(FEATURES, has))
         manifest = {
             "format": "vftaws",
             "version": 3 if features else 1 if spanner.restriction is None else 2,

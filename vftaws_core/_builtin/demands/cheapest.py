@@ -6,7 +6,7 @@ import math
 
 from vftaws_core.plugin import kernel
 
-from .labels import begin, is_known, pop, put, trace
+from .label_queue import begin, is_known, pop, put, trace
 from .requests import NONE
 from .state import AIM, MARK, QUEUED, STEPS, TRACED, Aim, Desk
 

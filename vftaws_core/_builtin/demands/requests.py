@@ -40,7 +40,7 @@ class Requests(NamedTuple):
 def requests_of(promise: Promise, count: int, slack: float) -> Requests:
     """Those of the demands among `count` sites. The bounds are still 0."""
     demands = promise.demands
-    if (total := sum(map(_count, demands))) > MOST_REQUESTS:
+    if (total := sum(it.size for it in demands)) > MOST_REQUESTS:
         raise LimitError(
             f"the demands are on {total:,} pairs, which is past the limit of {MOST_REQUESTS:,}; "
             "serve fewer sites, or serve them from gateways"
@@ -72,11 +72,6 @@ def requests_of(promise: Promise, count: int, slack: float) -> Requests:
 
 def targets_of(requests: Requests, goal: int) -> Ints:
     return requests.target[requests.first[goal] : requests.first[goal + 1]]
-
-
-def _count(demand: Demand) -> int:
-    among = len(demand.among or ())
-    return len(demand.pairs) if demand.pairs else among if demand.to else math.comb(among, 2)
 
 
 def _rows(demand: Demand, goals: dict[tuple[int, ...], int]) -> Ints:

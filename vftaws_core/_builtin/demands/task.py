@@ -45,7 +45,8 @@ class Faults(NamedTuple):
     """What can fail. The parts are the n sites, and then the m listed links.
 
     Fault f takes the parts `taken[first_taken[f] : first_taken[f + 1]]`. The first n + m faults are the parts
-    themselves, and the others are the risks. `cause` likewise has the faults that take each part.
+    themselves, and the others are the risks. `cause` likewise has the faults that take each part, but for
+    those of spurs and their junctions, which fail only with their sites.
     """
 
     first_taken: Ints
@@ -82,6 +83,21 @@ class Task:
     @property
     def links(self) -> LinkTable:
         return self.listing.links
+
+    @property
+    def essential(self) -> Ints:
+        """The requests whose holding proves that all do.
+
+        For a demand among all the sites that has no limit, those on the ends of links are enough.
+        """
+        requests, demands = self.requests, self.problem.promise.demands
+        is_among_all = [not it.to and len(it.among or ()) == len(self.net.weight) for it in demands]
+        follows = (is_among_all & ~requests.has_limit & self.listing.is_whole)[requests.demand]
+        pairs = np.column_stack(
+            [requests.source[follows], requests.target[requests.first[requests.goal[follows]]]]
+        )
+        follows[follows] = ~self.links.has(pairs)
+        return np.flatnonzero(~follows)
 
     def widened(self, pairs: Ints) -> Task:
         """With more of the table's links listed. That renumbers the links and the faults."""
@@ -140,7 +156,7 @@ def _net_of(listing: LinkList) -> Net:
         first=np.append(0, np.cumsum(np.bincount(ends.ravel(), minlength=count))),
         arcs=arcs,
         weight=weights.copy(),
-        hop=np.ones(count, np.int64),
+        hop=np.isin(np.arange(count), problem.junctions, invert=True).astype(np.int64),
         table=np.empty(0) if listing.is_whole else listing.table,
         row=listing.row,
         reach=float(problem.buildable.max_length),
@@ -148,17 +164,21 @@ def _net_of(listing: LinkList) -> Net:
 
 
 def _faults_of(listing: LinkList) -> Faults:
-    count, edges = len(listing.problem.sites), listing.links.edges
+    problem, edges = listing.problem, listing.links.edges
+    count, spurs = len(problem.sites), problem.spurs
     parts = count + len(edges)
-    groups = []
-    for risk in listing.problem.promise.risks:
+    pairs = [np.arange(parts).repeat(2).reshape(-1, 2), spurs]
+    for fault, risk in enumerate(problem.promise.risks, parts):
         rows = find_edges(edges, np.array(risk.links, np.int64).reshape(-1, 2))
-        groups.append(np.append(np.array(risk.sites, np.int64), count + rows[rows >= 0]))
-    sizes = np.append(np.ones(parts, np.int64), np.array([len(it) for it in groups], np.int64))
-    taken = np.concatenate([np.arange(parts), *groups])
-    return Faults(
-        first_taken=np.append(0, np.cumsum(sizes)),
-        taken=taken,
-        first_cause=np.append(0, np.cumsum(np.bincount(taken, minlength=parts))),
-        cause=np.arange(len(sizes)).repeat(sizes)[np.argsort(taken, kind="stable")],
-    )
+        sites = np.union1d(np.array(risk.sites, np.int64), spurs[np.isin(spurs[:, 0], risk.sites), 1])
+        taken = np.append(sites, count + rows[rows >= 0])
+        pairs.append(np.column_stack([np.full_like(taken, fault), taken]))
+    takes = np.concatenate(pairs)
+    causes = takes[~np.isin(takes[:, 0], np.append(spurs[:, 1], count + find_edges(edges, spurs))), ::-1]
+    return Faults(*_by_first(takes, parts + len(problem.promise.risks)), *_by_first(causes, parts))
+
+
+def _by_first(pairs: Ints, count: int) -> tuple[Ints, Ints]:
+    """Where the pairs with each first number start, and their second numbers in that order."""
+    starts = np.append(0, np.cumsum(np.bincount(pairs[:, 0], minlength=count)))
+    return starts, pairs[np.argsort(pairs[:, 0], kind="stable"), 1]

@@ -10,12 +10,12 @@ from .judge import Judge
 def first_witness(spanner: Spanner) -> DemandWitness | None:
     """A failure that breaks the promise, or None if it is proven."""
     judge = Judge.of(spanner)
-    failure = next(judge.failures(label="verifying"), None)
+    failure = next(judge.failures(judge.task.essential, "verifying"), None)
     return failure and judge.witness(failure)
 
 
 def worst_witness(spanner: Spanner) -> DemandWitness | None:
     """The failure in which a route is over its budget by the greatest factor, or None if there is none."""
     judge = Judge.of(spanner)
-    failure = judge.closest(least=1)
+    failure = judge.closest(judge.task.essential, least=1)
     return failure and judge.witness(failure)

@@ -8,7 +8,7 @@ from vftaws_core.plugin import kernel
 
 from ..demands.branching import HOLDS
 from ..demands.cheapest import LISTED, cheapest
-from ..demands.labels import begin, is_known, pop, put, trace
+from ..demands.label_queue import begin, is_known, pop, put, trace
 from ..demands.requests import NONE
 from ..demands.state import AIM, QUEUED, SEARCH, STEPS, TRACED, Aim, aim_for, fail
 from .chain import BANDS, ROUND, Chain, flip, prove, scatter

@@ -10,7 +10,7 @@ import numpy as np
 from vftaws_core import LinkTable, Problem, Spanner
 from vftaws_core.plugin import Aims, Ints
 from vftaws_core.tools.arrays import no_edges
-from vftaws_core.tools.stages import BUILD_TOLERANCE, DEMANDS, OWN_LENGTHS, RISKS
+from vftaws_core.tools.stages import BUILD_TOLERANCE, DEMANDS, JUNCTIONS, OWN_LENGTHS, RISKS
 from vftaws_core.tools.work import warn
 
 from ..demands.hopeless import find_hopeless, refusal
@@ -30,7 +30,7 @@ class RuinRecreate:
     Its price need not be the least there is. The search is counted in steps, so results repeat.
     """
 
-    understands: ClassVar = (DEMANDS, RISKS, OWN_LENGTHS)
+    understands: ClassVar = (DEMANDS, RISKS, JUNCTIONS, OWN_LENGTHS)
 
     def design(self, problem: Problem, aims: Aims) -> Ints:
         return design(_servable(problem, LinkTable()), aims, problem.existing.edges, no_edges())

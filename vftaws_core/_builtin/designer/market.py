@@ -46,7 +46,7 @@ def _prices(task: Task, aims: Aims) -> Floats:
     lengths = task.links.lengths
     if task.problem.prices is not None:
         return task.problem.prices.of_links(task.links)
-    if aims.objective == "length":
+    if aims.objective == "length" or task.problem.space.has_junctions:  # where to count links means nothing
         return lengths
     return 1 + _LENGTH_SHARE * lengths / (lengths + (_typical(lengths) or 1))
 
@@ -54,7 +54,8 @@ def _prices(task: Task, aims: Aims) -> Floats:
 def _site_prices(problem: Problem, aims: Aims) -> Floats | float:
     if problem.prices is not None:
         return problem.prices.of_sites(problem.optional)
-    return _SITE_SHARE / max(len(problem.optional), 1) ** 0.5 if aims.objective == "links" else 0.0
+    is_counted = aims.objective == "links" and not problem.space.has_junctions
+    return _SITE_SHARE / max(len(problem.optional), 1) ** 0.5 if is_counted else 0.0
 
 
 def _typical(values: Floats) -> float:

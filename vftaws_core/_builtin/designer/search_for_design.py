@@ -54,8 +54,10 @@ def design(task: Task, aims: Aims, kept: Ints, first: Ints) -> Ints:
 class _Search:
     def __init__(self, task: Task, market: Market, first: Ints) -> None:
         self.task, self.market, requests = task, market, task.requests
-        self.nearest_first = np.argsort(requests.cost_ahead[requests.goal, requests.source], kind="stable")
-        self.is_watched = np.full(len(requests.source), len(requests.source) <= _MOST_WATCHED)
+        essential = task.essential
+        apart = requests.cost_ahead[requests.goal[essential], requests.source[essential]]
+        self.nearest_first = essential[np.argsort(apart, kind="stable")]
+        self.is_watched = np.full(len(requests.source), len(essential) <= _MOST_WATCHED)
         self.best = self.latest = self._finished(first)
         self.rank = self._rank(self.best)
 
@@ -83,7 +85,7 @@ class _Search:
             order = self.nearest_first[np.argsort(~self.is_watched[self.nearest_first], kind="stable")]
             chain = _served(self._start(order, links), label="proving")
             self.is_watched[order[chain.has_mattered]] = True
-            if self.is_watched.all() or not passes_left:
+            if self.is_watched[order].all() or not passes_left:
                 break
             links = _without_spare(_served(self._start(self._watched(), links_of(chain))))
             if len(links_of(chain)) - len(links) <= _FEW_SPARE:

@@ -71,6 +71,7 @@ def _plan(network: Spanner) -> dict[str, Sequence[Any]]:
     for part, sites in (
         ("unused relay", network.optional),
         ("built relay", network.relays),
+        ("junction", network.problem.junctions),
         ("served", network.served),
         ("gateway", network.gateways),
     ):
@@ -80,6 +81,17 @@ def _plan(network: Spanner) -> dict[str, Sequence[Any]]:
     prices, new = np.zeros(len(parts)), np.setdiff1d(network.relays, network.paid)
     prices[new] = network.prices.of_sites(new)
     return {"plan": parts.tolist(), "plan price": prices.tolist()}
+
+
+def exported_sites(network: Spanner) -> list[int]:
+    """All but the junctions that have no link."""
+    idle = np.setdiff1d(network.problem.junctions, network.edges)
+    return np.delete(np.arange(len(network.sites)), idle).tolist()
+
+
+def only_exported(network: Spanner, columns: Mapping[str, Sequence[Any]]) -> dict[str, Sequence[Any]]:
+    rows = exported_sites(network)
+    return {heading: [values[row] for row in rows] for heading, values in columns.items()}
 
 
 def axis_headings(network: Spanner) -> list[str]:
@@ -128,6 +140,7 @@ def to_networkx(network: Spanner, columns: Mapping[str, Sequence[Any]] | None = 
         networkx.set_edge_attributes(
             graph, dict(zip(map(tuple, network.edges.tolist()), values, strict=True)), heading
         )
+    graph.remove_nodes_from(np.setdiff1d(network.problem.junctions, network.edges).tolist())
     return graph
 
 

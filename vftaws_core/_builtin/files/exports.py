@@ -19,7 +19,16 @@ from vftaws_core.tools.geo import LONLAT
 from vftaws_core.tools.text import labels_of
 from vftaws_core.tools.work import require_extra, warn
 
-from .convert import axis_headings, link_columns, link_shapes, site_columns, to_networkx, weight_heading
+from .convert import (
+    axis_headings,
+    exported_sites,
+    link_columns,
+    link_shapes,
+    only_exported,
+    site_columns,
+    to_networkx,
+    weight_heading,
+)
 from .disk import scratch
 from .lines import as_positions, exported_links
 from .marks import Marks
@@ -110,7 +119,12 @@ class GeoPackage:
         about_sites = {"name": sites.labels, weight: sites.weights.tolist(), **others}
         layers = (
             ("links", "MultiLineString" if multi else "LineString", lines, link_columns(spanner)),
-            ("sites", "Point", shapely.points(points), about_sites),
+            (
+                "sites",
+                "Point",
+                shapely.points(points[exported_sites(spanner)]),
+                only_exported(spanner, about_sites),
+            ),
         )
         # pyogrio finds archives and addresses in a name such as "a!b.gpkg", so it is given a plain one.
         with scratch() as folder, warnings.catch_warnings(action="ignore"):  # about a missing system
@@ -141,7 +155,8 @@ def site_table(spanner: Spanner, position: dict[str, list[float]]) -> dict[str, 
     weight = weight_heading(spanner) if unit in ("", "m") else f"weight ({unit})"
     own = {"name": xml_labels(spanner), **position, weight: spanner.sites.weights.tolist()}
     others = site_columns(spanner, [*own, "weight", "description"])
-    return {**own, **{xml_safe(key): of_one_type(values, xml_safe) for key, values in others.items()}}
+    others = {xml_safe(key): of_one_type(values, xml_safe) for key, values in others.items()}
+    return only_exported(spanner, {**own, **others})
 
 
 def link_table(spanner: Spanner, with_coords: bool = False) -> dict[str, list[Any]]:

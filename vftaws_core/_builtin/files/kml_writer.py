@@ -12,6 +12,7 @@ from vftaws_core import InputError, Sites, Spanner
 from vftaws_core.plugin import Floats
 from vftaws_core.tools.geo import LONLAT
 
+from .convert import exported_sites
 from .exports import link_table, require_positions, site_table
 from .lines import as_positions, exported_links, wrapped
 from .marks import Marks
@@ -79,7 +80,7 @@ def _add_links(folder: Element, spanner: Spanner) -> None:
 
 
 def _add_sites(folder: Element, spanner: Spanner) -> None:
-    points = as_positions(spanner.frame.to(LONLAT, spanner.sites.points)).copy()
+    points = as_positions(spanner.frame.to(LONLAT, spanner.sites.points))[exported_sites(spanner)]
     points[:, 0] = wrapped(points[:, 0])
     for site, point in zip(_records(site_table(spanner, {})), points, strict=True):
         _add_coordinates(SubElement(_placemark(folder, site.pop("name"), "site", site), "Point"), point[None])

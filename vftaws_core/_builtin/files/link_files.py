@@ -11,7 +11,7 @@ import numpy as np
 from vftaws_core import Frame, LinkTable, Sites, Space
 from vftaws_core.plugin import Floats, Ints, Metric
 from vftaws_core.tools import measure
-from vftaws_core.tools.arrays import canonical, find_edges
+from vftaws_core.tools.arrays import canonical, edge_keys, find_edges
 from vftaws_core.tools.stages import as_space, require_sites
 from vftaws_core.tools.work import warn
 
@@ -67,7 +67,7 @@ def read_links(
         return np.column_stack([links.edges, links.lengths])
     found = read_link_rows(source, sites, encoding)
     table = found.table
-    _note_repeats(found)
+    _note_repeats(found, sites, LinkTable())
     has_routes = not all(map(is_sketch, table.lines or ()))
     if with_lengths is None and (has_routes or any(any(table.cells(at)) for at in length_columns(table))):
         warn(f"{table.source}: read_links drops the links' own lengths; to keep them, pass with_lengths=True")
@@ -97,7 +97,6 @@ def read_link_file(
     found = read_link_rows(source, sites, encoding)
     table, frame = found.table, sites.frame if isinstance(sites, Sites) else Frame(None, None)
     lengths = np.full(len(found.rows), np.nan)
-    _note_repeats(found)
     note_other_columns(table, found.ends, column := length_column(table))
     if column is not None:
         lengths = stated_lengths(table, column, frame, decimal)[found.rows]
@@ -106,16 +105,29 @@ def read_link_file(
         lengths = _with_drawn(found, lengths, sites, ground)
     links = LinkTable.of(found.pairs, lengths)
     used = lengths == links.lengths_of(found.pairs)
-    if (~used & ~np.isnan(links.lengths_of(found.pairs))).any():
-        warn(f"{table.source}: of the links that join the same two sites, the shortest with a length counts")
+    _note_repeats(found, sites, links)
     stated = len(np.unique(find_edges(links.edges, found.pairs[used & is_stated])))
     drawn = int(np.count_nonzero(~np.isnan(links.lengths))) - stated
     return LinkFile(links, None if column is None else table.title(column), stated, drawn)
 
 
-def _note_repeats(found: LinkRows) -> None:
-    if repeats := len(found.pairs) - len(canonical(found.pairs)):
-        warn(f"{found.table.source}: {repeats:,} of its links repeat another, and count once")
+def _note_repeats(found: LinkRows, sites: Sites | Sequence[str], links: LinkTable) -> None:
+    """`links` has the lengths that count."""
+    _, first, counts = np.unique(edge_keys(found.pairs), return_index=True, return_counts=True)
+    if not (repeats := len(found.pairs) - len(first)):
+        return
+    pair = found.pairs[first[counts > 1].min()]
+    a, b = ((sites.names if isinstance(sites, Sites) else sites)[site] for site in pair)
+    kept = "the risks of all count"
+    if not np.isnan(length := links.lengths_of(pair[None])[0]):
+        unit = sites.frame.unit if isinstance(sites, Sites) else ""
+        kept = (
+            f"the shortest with a length counts, here {f'{length:.6g} {unit}'.strip()}, with the risks of all"
+        )
+    warn(
+        f"{found.table.source}: {repeats:,} of its links repeat another, and count once, such as {a} to {b}: "
+        f"{kept}. To give two cables as separate routes, lead one through a site on its way"
+    )
 
 
 def _with_drawn(found: LinkRows, stated: Floats, sites: Sites, space: Space | None) -> Floats:

@@ -22,6 +22,7 @@ class Marks:
     it was not measured. Either may be empty.
 
     `proven` says whether a check has proven the network's promise, and is None if none was made.
+    A page lists the `backups`.
     """
 
     failed: tuple[int, ...] = ()
@@ -31,3 +32,4 @@ class Marks:
     proven: bool | None = None
     site_stretches: tuple[float, ...] = attrs.field(default=(), converter=_floats, repr=False)
     link_stretches: tuple[float, ...] = attrs.field(default=(), converter=_floats, repr=False)
+    backups: tuple[Route, ...] = attrs.field(default=(), repr=False)

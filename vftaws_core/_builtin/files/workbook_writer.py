@@ -30,13 +30,17 @@ class Xlsx:
             "links": link_table(spanner, with_coords),
             "sites": site_table(spanner, dict(zip(axis_headings(spanner), points.T.tolist(), strict=True))),
         }
-        for title, columns in sheets.items():
-            _require_fit(path, title, columns)
-        book = require_extra("openpyxl", "a workbook").Workbook(write_only=True)
-        for title, columns in sheets.items():
-            _fill(book.create_sheet(title), columns)
-        book.save(packed := io.BytesIO())  # as a ZIP file that fails on disk would try again when it is freed
-        path.write_bytes(packed.getvalue())
+        write_sheets(path, sheets)
+
+
+def write_sheets(path: Path, sheets: Mapping[str, Mapping[str, Sequence[Any]]]) -> None:
+    for title, columns in sheets.items():
+        _require_fit(path, title, columns)
+    book = require_extra("openpyxl", "a workbook").Workbook(write_only=True)
+    for title, columns in sheets.items():
+        _fill(book.create_sheet(title), columns)
+    book.save(packed := io.BytesIO())  # as a ZIP file that fails on disk would try again when it is freed
+    path.write_bytes(packed.getvalue())
 
 
 def _fill(sheet: Any, columns: Mapping[str, Sequence[Any]]) -> None:

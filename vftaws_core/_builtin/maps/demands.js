@@ -1,5 +1,7 @@
 // The routes of demands: to any gateway, and within a number of hops.
 
+const junctions = new Set(net.junctions);
+const hopsOf = (stops) => stops.slice(1).filter((site) => !junctions.has(site)).length;
 const looseness = (demand) => [demand.maxHops, demand.maxCost, demand.stretch].map((limit) => limit ?? Infinity);
 
 /** The strictest demand on a pair, or on a site and its gateways if there is no `end`. */
@@ -21,11 +23,13 @@ function cheapestWithin(start, ends, stepsFrom, hops) {
   for (let round = 0, front = [...best.values()]; round < hops && front.length; round++) {
     const reached = new Map();
     for (const before of front) {
+      if (junctions.has(before.site) && best.get(before.site) !== before) continue;
       stepsFrom(before.site, (site, step, link) => {
         const cost = before.cost + step;
         if (cost >= (best.get(site)?.cost ?? Infinity) || !isUp(before.site, site)) return;
         best.set(site, { cost, site, link, before });
-        reached.set(site, best.get(site));
+        if (junctions.has(site)) front.push(best.get(site)); // which is no hop, so this round goes on
+        else reached.set(site, best.get(site));
       });
     }
     front = [...reached.values()];
@@ -53,7 +57,7 @@ function missedLimits(demand, route) {
   const isOver = (value, limit) => limit !== null && value > limit * (1 + 1e-6);
   const isTooLong = demand.stretch !== null && exact && isOver(route.cost, demand.stretch * route.direct);
   return [
-    isOver(route.links.length, demand.maxHops) && `${demand.maxHops} hops`,
+    isOver(hopsOf(route.stops), demand.maxHops) && `${demand.maxHops} hops`,
     isOver(route.cost, demand.maxCost) && `a cost of ${digits(demand.maxCost, 6)} ${net.unit}`.trim(),
     isTooLong && `a stretch of ${demand.stretch}`,
   ].filter(Boolean);

@@ -25,12 +25,12 @@ from .overlays import (
     SEPARATOR,
     SITE,
     Layer,
+    dotless,
     layers_of,
     length_text,
     link_width,
     radii,
     size_key,
-    unused_sites,
 )
 
 if TYPE_CHECKING:
@@ -193,7 +193,7 @@ def _scale_bar(axes: Axes, layout: MapLayout) -> Artist:
 def _named(spanner: Spanner, layers: list[Layer], marks: Marks) -> list[int]:
     """The sites to name, the most important first."""
     marked = [site for layer in layers[::-1] if layer.is_news for site in layer.sites[:_MOST_MARKED].tolist()]
-    used = np.setdiff1d(np.arange(len(spanner.sites)), unused_sites(spanner)).tolist()
+    used = np.setdiff1d(np.arange(len(spanner.sites)), dotless(spanner)).tolist()
     every = used if len(used) <= _MOST_NAMED else ()
     ends = marks.route.pair if marks.route else ()
     return list(dict.fromkeys([*ends, *marks.failed, *marked, *every]))[:_MOST_NAMED]

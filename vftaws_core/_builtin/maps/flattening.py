@@ -28,7 +28,7 @@ class MapLayout:
 
     def __init__(self, spanner: Spanner) -> None:
         self.spanner = spanner
-        self.is_sketch = not spanner.space.has_distances
+        self.is_sketch = not (spanner.space.has_distances or spanner.space.has_junctions)
         self.aspect, self.latitude = 1.0, 0.0
         self.degree: float | None = None
         self._centre: float | None = None

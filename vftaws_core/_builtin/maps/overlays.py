@@ -17,8 +17,9 @@ from ..files.marks import Marks
 
 LINK, SITE, ROUTE, FAILED, SEPARATOR = "#2b6cb0", "#16263a", "#f08c00", "#d11a2a", "#8b3fb5"
 _KEPT, _UNMEASURED, _CUTTING = "#8d939c", "#c4c8ce", "#7a0177"
-_GATEWAY, _RELAY, _UNUSED = "#1a8a4a", "#c2409a", "#a9afb8"
+_GATEWAY, _RELAY, _UNUSED = "#1a8a4a", "#c2409a", "#6b7380"
 _WORSENING = ("#7fa6cf", "#e3c12b", "#f0762b", FAILED)
+_UNRATED = "loss not rated"
 _ROUNDING = 1e-9  # a stretch this close above a class's limit is still in it
 
 
@@ -53,17 +54,28 @@ def layers_of(spanner: Spanner, marks: Marks) -> list[Layer]:
     if not marks.link_stretches:
         layers.append(Layer("new link" if is_kept.any() else "link", LINK, links=np.flatnonzero(~is_kept)))
     layers += [*_losses(spanner, marks), *_roles(spanner), *_beyond_help(spanner)]
+    layers = [_without(layer, spanner.unused) if layer.label == _UNRATED else layer for layer in layers]
     return [layer for layer in layers if len(layer.links) or len(layer.sites)]
 
 
-def unused_sites(spanner: Spanner) -> Ints:
-    """The optional sites that are not built. They have no dot of their own, and no name."""
-    return np.setdiff1d(spanner.optional, spanner.relays)
+def _without(layer: Layer, sites: Ints) -> Layer:
+    return attrs.evolve(layer, sites=np.setdiff1d(layer.sites, sites))
+
+
+def dotless(spanner: Spanner) -> Ints:
+    """The junctions, and the optional sites that are not built. They get no dot and no name."""
+    return np.union1d(spanner.unused, spanner.problem.junctions)
 
 
 def _roles(spanner: Spanner) -> list[Layer]:
     return [
-        Layer("unused relay", _UNUSED, sites=unused_sites(spanner), width=1.2, is_news=False),
+        Layer(
+            "unused relay",
+            _UNUSED,
+            sites=np.setdiff1d(spanner.optional, spanner.relays),
+            width=1.2,
+            is_news=False,
+        ),
         Layer("built relay", _RELAY, sites=spanner.relays, marker="ring"),
         Layer("gateway", _GATEWAY, sites=spanner.gateways, marker="square", width=2.0),
     ]
@@ -94,7 +106,7 @@ def _losses(spanner: Spanner, marks: Marks) -> list[Layer]:
     spans = [f"{low:g} to {high:g}" for low, high in itertools.pairwise(limits)]
     labels = [f"loss: stretch {span}" for span in (f"up to {limits[0]:g}", *spans, f"above {limits[-1]:g}")]
     classes = [
-        ("loss not rated", _UNMEASURED, 1.0),
+        (_UNRATED, _UNMEASURED, 1.0),
         *zip(labels, _WORSENING, (1.0, 1.8, 2.2, 2.6), strict=True),
         ("loss cuts sites off" + (", or breaks a demand" if spanner.demands else ""), _CUTTING, 3.0),
     ]
@@ -126,8 +138,8 @@ def radii(spanner: Spanner, weights: Floats | None = None) -> Floats:
     """The radius for each of the `weights`, or for each site, in those points. Area grows with weight."""
     own = spanner.sites.weights
     if weights is None:
-        return np.asarray(radii(spanner, own) * ~np.isin(np.arange(len(own)), unused_sites(spanner)))
-    plain = min(3.0, max(0.35, 36 / math.sqrt(len(own) or 1)))
+        return np.asarray(radii(spanner, own) * ~np.isin(np.arange(len(own)), dotless(spanner)))
+    plain = min(3.0, max(0.35, 36 / math.sqrt(len(own) - len(dotless(spanner)) or 1)))
     if not len(own) or not np.ptp(own):
         return np.full(len(weights), plain)
     return np.asarray(plain * np.sqrt(0.3 + 2.2 * weights / own.max()))
@@ -135,7 +147,7 @@ def radii(spanner: Spanner, weights: Floats | None = None) -> Floats:
 
 def size_key(spanner: Spanner) -> list[tuple[str, float]]:
     """A label and a radius for the least and the greatest weight, if they differ."""
-    weights = spanner.sites.weights
+    weights = np.delete(spanner.sites.weights, spanner.problem.junctions)
     if not len(weights) or not np.ptp(weights):
         return []
     ends = np.array([weights.min(), weights.max()])

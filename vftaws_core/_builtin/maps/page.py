@@ -26,6 +26,7 @@ from .overlays import Layer, layers_of, link_width, radii, size_key
 _MOST_SITES = 100_000
 _MOST_VECTOR_SHAPES = 2000  # affects the page's speed: a background with more shapes becomes an image
 _LAND_MARGIN, _LAND_PIXELS = 900, 7000  # in the sheet's units, and across it; they affect the page's size
+_MOST_BACKUP_WORK, _BRANCHING = 20_000, 10  # pairs, each times that to the power of its faults
 _SCRIPTS = ("routes.js", "demands.js", "map.js", "panel.js")
 
 
@@ -63,6 +64,8 @@ def _contents(spanner: Spanner, marks: Marks) -> dict[str, Any]:
         "faults": spanner.faults,
         "stretch": _finite(spanner.stretch),
         "demands": [_demand(it, spanner) for it in spanner.demands],
+        "junctions": spanner.problem.junctions.tolist(),
+        "backups": _backups(spanner, marks),
         "unit": spanner.frame.unit,
         "size": sheet.size.tolist(),
         "scale": {"top": sheet.origin[1], "perUnit": sheet.scale.tolist(), "degree": layout.degree},
@@ -102,6 +105,17 @@ def _demand(demand: Demand, spanner: Spanner) -> dict[str, Any]:
         "stretch": _finite(stretch),
     }
     return {"name": demand.name, "faults": int(faults), **ends, **limits}
+
+
+def _backups(spanner: Spanner, marks: Marks) -> list[tuple[int, ...]]:
+    """The stops of those that are marked, or else of all the demands' if they are proven and not too many."""
+    if marks.backups or not (spanner.demands and titles.keeps_promise(spanner, marks)):
+        return [route.sites for route in marks.backups]
+    work = sum(it.size * _BRANCHING ** spanner.promise.terms_of(it)[0] for it in spanner.demands)
+    if work > _MOST_BACKUP_WORK:
+        warn("the page has no backups, as there would be too many; `vftaws route --backups` lists them")
+        return []
+    return [route.sites for route in spanner.backups()]
 
 
 def _ends(marks: Marks) -> tuple[int, ...]:

@@ -48,7 +48,8 @@ function describeFor(demand, route) {
     showFigure("direct", route.direct, exact ? "" : "at least", net.unit);
     showFigure("stretch", route.cost ? route.cost / route.direct : 1, exact ? "" : "at most");
   }
-  const [hops, missed] = [`${route.links.length} hop${route.links.length === 1 ? "" : "s"}`, missedLimits(demand, route)];
+  const [count, missed] = [hopsOf(route.stops), missedLimits(demand, route)];
+  const hops = `${count} hop${count === 1 ? "" : "s"}`;
   if (missed.length) return [`${hops}: above the limit of ${missed.join(" and ")} (${demand.name}).`, true];
   const isSure = demand.stretch === null || route.cost <= demand.stretch * route.direct * (1 + 1e-6);
   return [isSure ? `${hops}, within the limits (${demand.name}).` : "A route is left.", false];
@@ -83,8 +84,26 @@ function showRoute() {
   element("verdict").classList.toggle("bad", bad);
   element("figures").hidden = !route;
   element("stops").replaceChildren();
-  for (const site of route?.stops ?? []) put(element("stops"), "li", net.names[site]);
+  for (const site of route?.stops ?? []) if (!junctions.has(site)) put(element("stops"), "li", net.names[site]);
   showOnMap(route);
+  showBackups(demand && end === undefined ? demand.to : chosen(end));
+}
+
+/** Lists the backups from the start to any of the `ends`. A click shows one, and a broken one is struck out. */
+function showBackups(ends) {
+  const found = net.backups.flatMap((stops) => [stops, [...stops].reverse()]);
+  const own = found.filter((stops) => stops[0] === state.start && ends.includes(stops.at(-1)));
+  element("backups").hidden = !own.length;
+  element("spares").replaceChildren();
+  for (const stops of own) {
+    const steps = stops.slice(1).map((site, at) => [stops[at], site]);
+    const links = steps.map(([a, b]) => linksAt[a].find((link) => net.edges[link].includes(b)));
+    const cost = `${digits(links.reduce((sum, link) => sum + net.costs[link], 0), 6)} ${net.unit}`.trim();
+    const names = stops.filter((site) => !junctions.has(site)).map((site) => net.names[site]);
+    const button = put(put(element("spares"), "li", ""), "button", `${names.join(" > ")} (${cost})`);
+    button.classList.toggle("broken", !steps.every((step) => isUp(...step)));
+    button.onclick = () => showOnMap({ links });
+  }
 }
 
 function showFailures() {

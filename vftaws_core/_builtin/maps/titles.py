@@ -40,7 +40,7 @@ def title(spanner: Spanner, marks: Marks) -> list[str]:
 
 def _title_of_plan(spanner: Spanner, marks: Marks) -> list[str]:
     counts = [
-        counted(len(spanner.sites) - len(spanner.optional), "site"),
+        counted(len(spanner.sites) - len(spanner.optional) - len(spanner.problem.junctions), "site"),
         counted(len(spanner.edges), "link"),
     ]
     if len(spanner.optional):

@@ -48,16 +48,18 @@ def place(
     space: str | None = None,
     space_file: str | os.PathLike[str] | None = None,
     space_crs: object = None,
+    along: FileName | _Shapes | None = None,
     **options: object,
 ) -> tuple[Sites, Space]:
     """The sites as a space holds them, and that space, which is chosen and read as by the command line.
 
     Each keyword is the option of the same name. `region` and `obstacles` are paths, GeoDataFrames or Shapely
     polygons. With no keyword, the space is the globe for lon/lat, and otherwise the plane.
+    With `along`, a layer of roads, their junctions follow the sites.
     Other `options` are the space's own, and some of them also choose it.
     """
     given = {key: value for key, value in options.items() if value is not None}
-    request = _Request(region, obstacles, terrain, space, space_file, space_crs, given)
+    request = _Request(region, obstacles, terrain, space, space_file, space_crs, along, given)
     try:
         return request.place(require_sites(sites))
     except UnplacedError:
@@ -80,6 +82,7 @@ class _Request:
     space: str | None
     space_file: Any = attrs.field(converter=_as_source)
     space_crs: object
+    along: Any
     options: dict[str, object]
 
     def __attrs_post_init__(self) -> None:
@@ -87,7 +90,11 @@ class _Request:
             raise InputError("give only one of --region, --terrain and --space-file")
         if self.space_file and not self.space:
             raise InputError("--space-file needs --space, the name of the space that reads it")
-        if self.space_crs is not None and not self._sources:
+        if self.along is not None and (self._sources or self.space or self.options):
+            raise InputError(
+                "--along is the space itself, so leave out the region, the terrain and their options"
+            )
+        if self.space_crs is not None and not self._sources and self.along is None:
             raise _needs_file("space_crs")
 
     @property
@@ -103,6 +110,10 @@ class _Request:
         chosen_crs = file and file.chosen_crs
         file_crs = PLANE if chosen_crs == PLANE else self._file_crs()
         survey = Survey(sites.points, sites.crs, file_crs, plane_unit=unit)
+        if self.along is not None:
+            from ..roads.laying import lay_along
+
+            return lay_along(self.along, sites, survey)
         try:
             name, space = self._first_that_opens(survey)
         except PointError as error:

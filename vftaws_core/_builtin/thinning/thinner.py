@@ -12,7 +12,7 @@ import numpy as np
 from vftaws_core import BrokenPromiseError, Spanner, verify
 from vftaws_core.plugin import Aims, Bools, Floats, Ints, Thinned
 from vftaws_core.tools.arrays import canonical, find_edges
-from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS, TOLERANCE, links_in
+from vftaws_core.tools.stages import DEMANDS, JUNCTIONS, OWN_LENGTHS, RISKS, TOLERANCE, links_in
 from vftaws_core.tools.work import progress_bar
 
 from ..engine.graph import NONE
@@ -48,7 +48,7 @@ class LocalSearch:
     For demands, its search is that of the designer `ruin-recreate`.
     """
 
-    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS)
+    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS, JUNCTIONS)
 
     def thin(self, spanner: Spanner, aims: Aims) -> Thinned:
         problem = spanner.problem

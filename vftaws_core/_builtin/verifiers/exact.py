@@ -11,7 +11,7 @@ import numpy as np
 
 from vftaws_core import Report, Spanner, Witness
 from vftaws_core.tools.measure import check_measured
-from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS, TOLERANCE
+from vftaws_core.tools.stages import DEMANDS, JUNCTIONS, OWN_LENGTHS, RISKS, TOLERANCE
 from vftaws_core.tools.work import require_feasible
 
 from ..engine.job import Job, job_of
@@ -32,7 +32,7 @@ class Exact:
     a network with many faults and no slack can reach the time limit.
     """
 
-    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS)
+    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS, JUNCTIONS)
 
     def check(self, spanner: Spanner) -> Report:
         witness: Witness | None = None

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from vftaws_core import LimitError, Report, Spanner, Witness
-from vftaws_core.tools.stages import DEMANDS, OWN_LENGTHS, RISKS
+from vftaws_core.tools.stages import DEMANDS, JUNCTIONS, OWN_LENGTHS, RISKS
 from vftaws_core.tools.work import check_time
 
 from .witness import direct_costs, worst_of
@@ -23,7 +23,7 @@ _OVERHEAD = 3000  # of one fault set, in pairs
 class Exhaustive:
     """Computes all routes under every fault set, smallest sets first. For a few dozen sites."""
 
-    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS)
+    understands: ClassVar = (OWN_LENGTHS, DEMANDS, RISKS, JUNCTIONS)
 
     def check(self, spanner: Spanner) -> Report:
         if spanner.demands:

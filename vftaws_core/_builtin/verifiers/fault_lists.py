@@ -35,8 +35,10 @@ class _Case(NamedTuple):
 def first_broken_demand(spanner: Spanner) -> DemandWitness | None:
     """A link that is not built need not be failed, as that could only raise a budget."""
     count, terms = len(spanner.sites), [spanner.promise.terms_of(it) for it in spanner.demands]
-    faults = [Risk("", (site,)) for site in range(count)]
-    faults += [*(Risk("", (), ((a, b),)) for a, b in spanner.edges.tolist()), *spanner.risks]
+    spurs = spanner.problem.spurs.tolist()
+    faults = [Risk("", (site,)) for site in range(count) if all(site != end for _, end in spurs)]
+    links = [(a, b) for a, b in spanner.edges.tolist() if [a, b] not in spurs and [b, a] not in spurs]
+    faults += [*(Risk("", (), (link,)) for link in links), *spanner.risks]
     work = 0.0
     for demand, (most, _) in zip(spanner.demands, terms, strict=True):
         sets = sum(math.comb(len(faults), size) for size in range(min(most, len(faults), 20) + 1))
@@ -51,6 +53,7 @@ def first_broken_demand(spanner: Spanner) -> DemandWitness | None:
         for chosen in itertools.combinations(faults, size):
             check_time()
             gone = [site for it in chosen for site in it.sites]
+            gone += [end for site, end in spurs if site in gone]
             case = _Case(chosen, gone, _without(built, chosen, gone), _without(possible, chosen, gone))
             for demand, (most, stretch) in zip(spanner.demands, terms, strict=True):
                 if size <= most and (witness := _broken(spanner, demand, stretch, case)):
@@ -89,23 +92,27 @@ def _goals(demand: Demand) -> Iterator[tuple[Ints, Ints]]:
         yield from ((among[:at], among[at : at + 1]) for at in range(1, len(among)))
 
 
-def _to_targets(costs: Floats, targets: Ints, hops: int | None) -> Floats:
-    """The least cost from each site to any of the targets, over at most so many links."""
+def _to_targets(costs: Floats, targets: Ints, hops: int | None, junctions: Ints) -> Floats:
+    """The least cost from each site to any of the targets, in so many hops. To enter a junction is none."""
     least = np.full(len(costs), math.inf)
     least[targets] = 0
     for _ in range(min(hops or len(costs), len(costs))):
-        further = np.minimum(least, (costs + least).min(axis=1))
-        if np.array_equal(further, least):
+        before, least = least, np.minimum(least, (costs + least).min(axis=1))
+        while len(junctions) and ((onward := (costs + least)[:, junctions].min(axis=1)) < least).any():
+            least = np.minimum(least, onward)
+        if np.array_equal(before, least):
             break
-        least = further
     return least
 
 
 def _broken(spanner: Spanner, demand: Demand, stretch: float, case: _Case) -> DemandWitness | None:
     max_cost = math.inf if demand.max_cost is None else float(demand.max_cost)
+    junctions = spanner.problem.junctions
     for sources, targets in _goals(demand):
         targets = np.array([it for it in targets.tolist() if it not in case.gone], np.int64)
-        found, best = (_to_targets(it, targets, demand.max_hops) for it in (case.built, case.possible))
+        found, best = (
+            _to_targets(it, targets, demand.max_hops, junctions) for it in (case.built, case.possible)
+        )
         for source in sources.tolist() if len(targets) else ():
             if source in case.gone or (best[source] == math.inf and not demand.has_limit):
                 continue
@@ -116,13 +123,18 @@ def _broken(spanner: Spanner, demand: Demand, stretch: float, case: _Case) -> De
 
 
 def _witness(spanner: Spanner, demand: Demand, case: _Case, source: int, targets: Ints) -> DemandWitness:
+    junctions = spanner.problem.junctions
     max_cost = math.inf if demand.max_cost is None else float(demand.max_cost)
     found, best = (
-        _to_targets(it, np.array([source]), demand.max_hops)[targets] for it in (case.built, case.possible)
+        _to_targets(it, np.array([source]), demand.max_hops, junctions)[targets]
+        for it in (case.built, case.possible)
     )
     cost, direct = float(found.min()), float(best.min())
     if cost == math.inf and demand.max_hops:
-        hops = _to_targets(np.where(case.built < math.inf, 1.0, math.inf), targets, None)[source]
+        steps = np.where(
+            case.built < math.inf, np.isin(np.arange(len(case.built)), junctions, invert=True), math.inf
+        )
+        hops = _to_targets(steps, targets, None, junctions)[source]
         limit, bound, reached = "max_hops", float(demand.max_hops), float(hops)
     elif cost > max_cost * (1 + TOLERANCE):
         limit, bound, reached = "max_cost", max_cost, cost

@@ -1,0 +1,8 @@
+"""Links that follow roads. `laying.py` is the way in, and docs/roads.md has the model."""
+
+from vftaws_core.plugin import Offer, SpaceOffer, hookimpl
+
+
+@hookimpl
+def vftaws_space() -> list[Offer]:
+    return [SpaceOffer("roads", f"{__name__}.road_space:Roads", "links along a layer of lines; see --along")]
