@@ -42,6 +42,8 @@ def run_commands(script):
         "docs/concepts.md",
         "docs/tutorial.md",
         "docs/restrictions.md",
+        "docs/demands.md",
+        "docs/roads.md",
         "docs/audits.md",
         "docs/thinning.md",
         "docs/plugins.md",

@@ -11,7 +11,7 @@ from ..demands.cheapest import LISTED, cheapest
 from ..demands.label_queue import begin, is_known, pop, put, trace
 from ..demands.requests import NONE
 from ..demands.state import AIM, QUEUED, SEARCH, STEPS, TRACED, Aim, aim_for, fail
-from .chain import BANDS, ROUND, Chain, flip, prove, scatter
+from .chain import BANDS, PURCHASE, ROUND, Chain, flip, prove, scatter
 
 _STEPS_A_LABEL, _STEPS_AN_ARC = 8, 2
 
@@ -41,8 +41,11 @@ def _buy(chain: Chain, request: int, faults: int) -> bool:
     """The search by price may miss a route that only just fits. The one of least cost is then bought."""
     desk, state = chain.desk, chain.desk.state
     aim, budget, has_bought = aim_for(desk, request), min(state.levels[faults].budget, 1e300), False
+    chain.tally[PURCHASE] += 1
     for depth in range(faults):
         fail(desk, state.failed[depth], 1)
+    if faults:
+        _mark_exposed(chain, faults - 1)
     if not _find_by_price(chain, aim, budget):
         cheapest(desk, aim, LISTED, budget)
     for depth in range(faults):
@@ -53,6 +56,17 @@ def _buy(chain: Chain, request: int, faults: int) -> bool:
             flip(chain, link)
             has_bought = True
     return has_bought
+
+
+@kernel(allocates=False, inline=True)
+def _mark_exposed(chain: Chain, depth: int) -> None:
+    """The rest of the route that has just been hit may need a way round too. A route that keeps off it
+    gives one at once, where many small ways round would cost more."""
+    faults, state = chain.desk.faults, chain.desk.state
+    for branch in range(state.levels[depth].next, state.levels[depth].stop):
+        fault = state.branches[branch]
+        for at in range(faults.first_taken[fault], faults.first_taken[fault + 1]):
+            chain.exposed[faults.taken[at]] = chain.tally[PURCHASE]
 
 
 @kernel(allocates=False)
@@ -109,6 +123,8 @@ def _extend(chain: Chain, aim: Aim, budget: float, label: int, head: int, link: 
     if least < budget < 1e300:
         detour = max(whole - here.cost - requests.cost_ahead[aim.goal, site], 0.0)
         key += chain.mood[0].pull * detour / (budget - least)
+    if chain.exposed[count + link] == chain.tally[PURCHASE] or chain.exposed[head] == chain.tally[PURCHASE]:
+        key += chain.mood[0].caution * chain.market.price[link]
     rival = state.labels[reached].key if is_known(state, reached) else math.inf
     if key <= rival and not state.built[link]:
         key += _price(chain, label, head, link)

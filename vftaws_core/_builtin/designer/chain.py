@@ -17,12 +17,15 @@ from .market import Market
 
 #: So many labels of a site and a number of hops can differ in cost, when a route is bought. Affects links.
 BANDS = 6
+#: In typical prices, what a route pays for using up its budget, so that of two free ones the shorter wins.
+LEAST_PULL = 1e-6
+_CAUTION = 2.0  # outside the rounds
 _MOST_WORDS, _MOST_IN_ALL = 64, 2**23  # of a request's set of links, and of all those sets; affect speed
 
 #: The entries of `Chain.tally`.
-ROUND, SIZE, FORMER_SIZE, JOURNALLED, PASS, DICE = range(6)
+ROUND, SIZE, FORMER_SIZE, JOURNALLED, PASS, PURCHASE, DICE = range(7)
 
-_MOOD = record(noise="f8", surcharge="f8", pull="f8", discount="f8", favourite="i8", salt="i8")
+_MOOD = record(noise="f8", surcharge="f8", pull="f8", caution="f8", discount="f8", favourite="i8", salt="i8")
 _SETTLED = record(cost="f8", search="i8")
 
 
@@ -40,6 +43,7 @@ class Chain(NamedTuple):
     blocker: Ints  # for each link, the slot that last needed it
     has_mattered: Bools  # for each slot, whether it has needed a link
     needed: Ints  # PASS, for a link that this pass of drops has found to be needed
+    exposed: Ints  # PURCHASE, for the parts whose loss is still to be tried when a route is bought
     mood: Records  # one record, of how this round bends the prices
     settled: Records  # for each number of hops and site, the least cost that a search has settled there
     # What a round began with
@@ -73,13 +77,14 @@ def make_chain(start: Start, seed: int = 0) -> Chain:
         desk=make_desk(start.net, start.faults, start.all_requests, built, BANDS, words),
         market=start.market,
         requests=start.requests.copy(),
-        tally=np.zeros(6, np.int64),
+        tally=np.zeros(7, np.int64),
         links=np.append(bought, np.zeros(links - len(bought), np.int64)),
         place=np.zeros(links, np.int64),
         proofs=np.zeros((words, slots), np.int64),
         blocker=np.full(links, NONE),
         has_mattered=np.zeros(slots, np.bool_),
         needed=np.zeros(links, np.int64),
+        exposed=np.zeros(count + links, np.int64),
         mood=np.zeros(1, _MOOD),
         settled=np.zeros(count * (max(start.all_requests.max_hops.max(), 0) + 1), _SETTLED),
         former_links=np.zeros(links, np.int64),
@@ -90,7 +95,7 @@ def make_chain(start: Start, seed: int = 0) -> Chain:
     )
     chain.place[bought] = np.arange(len(bought))
     chain.tally[[SIZE, DICE]] = len(bought), np.random.default_rng(seed).integers(2**62)
-    chain.mood["favourite"] = NONE
+    chain.mood[["favourite", "pull", "caution"]] = NONE, LEAST_PULL * start.market.typical, _CAUTION
     return chain
 
 

@@ -13,7 +13,18 @@ from ..demands.branching import UNLIMITED
 from ..demands.pool import bit_of
 from ..demands.state import MARK, STEPS
 from .buying import serve
-from .chain import FORMER_SIZE, JOURNALLED, ROUND, SIZE, Chain, begin_round, flip, throw, undo_round
+from .chain import (
+    FORMER_SIZE,
+    JOURNALLED,
+    LEAST_PULL,
+    ROUND,
+    SIZE,
+    Chain,
+    begin_round,
+    flip,
+    throw,
+    undo_round,
+)
 from .ruin import MOST_WOUNDS, ruin
 from .spare_links import drop_some
 
@@ -83,7 +94,8 @@ def _set_mood(chain: Chain) -> None:
     mood = chain.mood[0]
     mood.noise = 0 if throw(chain) < _QUIET else _LEAST_NOISE * (_MOST_NOISE / _LEAST_NOISE) ** throw(chain)
     mood.surcharge = max(2 * throw(chain) - 1, 0) ** 2
-    mood.pull = chain.market.typical * (1e-6 + max(2 * throw(chain) - 1, 0) ** 2)
+    mood.pull = chain.market.typical * (LEAST_PULL + max(2 * throw(chain) - 1, 0) ** 2)
+    mood.caution = max(4 * throw(chain) - 1, 0)
     mood.discount, mood.salt = throw(chain), int(throw(chain) * 2**53)
 
 

@@ -106,7 +106,6 @@ class _Search:
 
 def _served(start: Start, seed: int = 0, label: str = "") -> Chain:
     chain, slot = make_chain(start, seed), 0
-    chain.mood["pull"] = 1e-6 * start.market.typical
     with progress_bar(label, len(start.requests)) as advance:
         while slot < len(start.requests):
             check_time()
