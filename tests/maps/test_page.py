@@ -262,3 +262,43 @@ def test_the_page_refers_to_nothing_outside_itself():
     text = Path("map.html").read_text(encoding="utf-8")
     assert "default-src 'none'" in text
     assert "://" not in text
+
+
+def test_the_page_serves_demands_and_lists_their_backups(browser):
+    flags = [
+        "--gateways",
+        "s0,s24",
+        "--optional",
+        "s7,s12,s17",
+        "--max-hops",
+        "4",
+        "--max-length",
+        "25",
+        "-t",
+        "inf",
+        "--effort",
+        "0",
+    ]
+    answer("build", *put_inputs("plane"), *flags, "-o", "net.vftaws", "-o", "map.html")
+    page = Page(browser, "map.html")
+    page.click(4)
+    page.assert_shows(first := answer("route", "net.vftaws", "s4", "--backups"))
+    assert [it.partition(" (")[0].split(" > ") for it in page.text("#spares button")] == [
+        it["route"] for it in first["backups"]
+    ]
+    page.find("#pick-fail")[0].click()
+    page.click(int((lost := first["route"][1])[1:]))
+    page.assert_shows(after := answer("route", "net.vftaws", "s4", "--backups", "--fail", lost))
+    assert "within the limits (demand 1)" in page.text("#verdict")[0]
+    assert len(page.find("#spares .broken")) == sum(not it["whole"] for it in after["backups"]) > 0
+    assert "promised nothing" in page.ask(3, 4)[0]
+
+
+def test_on_roads_the_page_counts_no_junction_as_a_hop(browser):
+    put("roads.wkt", "LINESTRING (0 0, 300 0, 300 300, 0 300, 0 0)")
+    sites = put_sites("s.csv", [(100, -9), (309, 100), (100, 309)])
+    answer("build", sites, "--along", "roads.wkt", "--max-hops", 1, "-o", "net.vftaws", "-o", "map.html")
+    page = Page(browser, "map.html")
+    assert page.ask(0, 2, [1])[0] == "1 hop, within the limits (demand 1)."
+    assert page.figure("cost") == answer("route", "net.vftaws", "s0", "s2", "--fail", "s1")["cost"]
+    assert page.ask(0, 2, [])[0] == "1 hop, within the limits (demand 1)."

@@ -106,7 +106,7 @@ def test_threads_keep_to_the_quota(tmp_path, monkeypatch, cpus, threads):
 @pytest.mark.skipif(sys.platform != "linux", reason="control groups are Linux's")
 def test_the_check_on_memory_keeps_to_the_quota(tmp_path, monkeypatch):
     root = container(tmp_path, 2, {"pod": (None, GB // 10, GB // 10)})
-    monkeypatch.setattr(limits, "memory_left", functools.partial(memory_left, root))
+    monkeypatch.setattr("vftaws_core._support.cgroups.memory_left", functools.partial(memory_left, root))
     limits.require_memory(0.04 * GB, "a table", "shrink it")
     with pytest.raises(LimitError, match=r"0\.05 GB is free"):
         limits.require_memory(0.06 * GB, "a table", "shrink it")

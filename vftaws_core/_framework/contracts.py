@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 import attrs
 from numpy.typing import ArrayLike
@@ -12,10 +12,12 @@ from .._model.aims import Aims, Thinned
 from .._model.items import Items
 from .._model.problem import Problem
 from .._model.report import Report
-from .._model.separators import Curves, Portals, Projection, Split
 from .._model.space import Space
 from .._model.spanner import Spanner
 from .._support.arrays import Floats
+
+if TYPE_CHECKING:
+    from .._model.separators import Curves, Portals, Projection, Split
 
 
 @runtime_checkable

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 
-from .cgroups import memory_left
 from .errors import LimitError
 
 MOST_SITES = 10_000_000
@@ -59,6 +58,8 @@ def require_memory(size: float, purpose: str, advice: str) -> None:
 def _free_memory() -> float:
     """The least of what the machine, this process's limits and its container allow."""
     import psutil
+
+    from .cgroups import memory_left
 
     free = [psutil.virtual_memory().available]
     if sys.platform == "linux":

@@ -18,7 +18,6 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeVar
 
-from .cgroups import cpu_quota
 from .errors import InputError, LimitError
 from .notices import each_note_once
 
@@ -118,7 +117,11 @@ def thread_count() -> int:
     return math.ceil(min(processors, _cpu_quota()))
 
 
-_cpu_quota = functools.cache(cpu_quota)
+@functools.cache
+def _cpu_quota() -> float:
+    from .cgroups import cpu_quota
+
+    return cpu_quota()
 
 
 def spread(
