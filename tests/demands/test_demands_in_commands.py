@@ -122,7 +122,7 @@ def test_risks_come_from_tables_and_from_columns():
         ("d2", 0),
         ("low", 0),
     ]
-    assert answer("route", "mended.vftaws", "G1", "B", "--fail-risk", "d1")["hops"] == 2
+    assert answer("route", "mended.vftaws", "G1", "B", "--fail-risk", "d1")["missed"] is None
     assert "no risk is called 'd9'" in refusal("route", "mended.vftaws", "G1", "B", "--fail-risk", "d9")
 
 
@@ -224,3 +224,37 @@ def test_the_valley():
         len(answer("build", SHARED / "planning" / "valley_sites.csv", *ground, *flags, *limits)["relays"])
         == 4
     )
+
+
+def test_one_group_is_never_taken_for_two(sites, caplog):
+    rows = 'G1,B,Duct 7\nG1,H1,"duct 7, d2"\nH1,B,d2\nH2,B,"Ulm, north"\nG2,B,-\nG2,H1,none\nG2,H2,\n'
+    found = read_risks(put("risks.csv", f"source,target,risk\n{rows}"), sites)
+    assert {name: len(members) for name, members in found.items()} == {"Duct 7": 2, "d2": 2, "Ulm, north": 1}
+    assert "line 8, column 'risk': this row names no group" in caplog.text
+
+
+@pytest.mark.parametrize("heading", ["Price [EUR]", "price_eur", "PRICE"])
+def test_a_price_may_name_its_currency_but_is_no_rate(sites, heading):
+    assert read_prices(put("p.csv", f"source,target,{heading}\nB,G1,7\n"), sites) == {("G1", "B"): 7}
+    with pytest.raises(InputError, match="is a rate"):
+        read_prices(put("p.csv", "source,target,price (EUR/km)\nB,G1,7\n"), sites)
+
+
+def test_a_sites_price_has_the_decimal_mark_of_its_file():
+    put("de.csv", "name;x;y;price\nA;0;0;\nB;9;0;\nH1;4,5;1;8.000\nH2;4,5;2;900,5\n")
+    found = answer("build", "de.csv", "-k", 0, "--optional", "H1,H2", "--max-length", 6)
+    assert (found["relays"], found["price"]) == (["H2"], 900.5)
+
+
+def test_what_has_no_price_is_named():
+    put("allowed.csv", "source,target,price\nG1,B,9\nG1,H1,\nH1,B,\n")
+    found = answer("build", "sites.csv", "--allowed", "allowed.csv", "-k", 0, "--among", "G1,B")
+    assert "2 of the allowed links have no price, and so are free" in found["warnings"]
+
+
+def test_a_route_answers_to_each_demand_on_its_ends():
+    put("links.csv", "source,target\nG1,H3\nH3,B\n")
+    put("demands.csv", "source,target,max_hops,max_cost,k\nG1,B,3,,0\nG1,B,,9,0\n")
+    given = "sites.csv", "--links", "links.csv", "--demands", "demands.csv"
+    assert answer("route", *given, "G1", "B", code=1)["missed"] == "max_cost"
+    assert "with no failure, each demand" in vftaws("verify", *given, "-k", 2).out

@@ -52,7 +52,7 @@ def scattered(count, seed=0):
         (lambda: {"prices": Prices(per_link=-1)}, "cannot be negative"),
         (lambda: {"prices": Prices(links={("A", "B"): -1})}, "cannot be negative"),
         (lambda: {"prices": Prices(links={("A", "B"): 1, ("B", "A"): 2})}, "two prices"),
-        (lambda: {"prices": Prices(sites="role"), "optional": "C"}, "the 'role' of site 'A'"),
+        (lambda: {"prices": Prices(sites="role"), "optional": "C"}, "has 'gw' as its 'role'"),
         (lambda: {"risks": {"duct": []}}, "the risk 'duct': it is empty"),
         (lambda: {"risks": {"duct": [("A", "Z")]}}, "the risk 'duct': no site is called 'Z'"),
         (lambda: {"risks": [("A", "B")]}, "risks must map"),
@@ -237,3 +237,24 @@ def test_a_saved_plan_opens_whole(name, price, caplog):
     assert verify(saved, "exhaustive").proven
     assert (saved.price, len(saved.risks), saved.stretch, caplog.text) == (pytest.approx(price), 1, INF, "")
     assert not verify(saved, faults=3).ok
+
+
+def test_the_objective_breaks_ties_between_prices():
+    def length(**keywords):
+        return build(scattered(12), Euclidean(), 0, INF, objective="length", **keywords).lengths.sum()
+
+    assert length(optional=[0], prices=Prices(per_site=5)) == pytest.approx(
+        length(demands=Demand(among=range(1, 12))), rel=0.1
+    )
+
+
+def test_sparsify_takes_attributes_and_no_mask():
+    ring = networkx.cycle_graph(4)
+    networkx.set_edge_attributes(ring, {(0, 1): 9, (1, 2): 1, (2, 3): 1, (0, 3): 1}, "fee")
+    networkx.set_edge_attributes(ring, {(0, 1): ["north"], (0, 3): "North"}, "duct")
+    wishes = {"demands": Demand(pairs=[(0, 1)], max_hops=3), "weight": None}
+    assert core.sparsify(ring, 0, prices=Prices(links="fee"), **wishes).graph["price"] == 3
+    with pytest.raises(LimitError, match="the risk 'north'"):
+        core.sparsify(ring, 1, risks="duct", **wishes)
+    with pytest.raises(InputError, match="no node"):
+        core.sparsify(ring, weight=None, optional=np.array([False, False, True, True]))

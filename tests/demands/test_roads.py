@@ -125,4 +125,20 @@ def test_helsinki():
     points = np.random.default_rng(0).choice(roads.get_coordinates().to_numpy(), 12)
     spanner = build(*place(Sites(points, crs="EPSG:4326"), along=roads), effort=0.05)
     assert verify(spanner).proven
-    assert len(spanner.backups(0, 1)) >= 1
+    assert len(spanner.backups()) > math.comb(12, 2)
+
+
+def test_an_earlier_plan_is_kept_as_its_trenches_and_never_as_a_second_route():
+    put("street.wkt", "MULTILINESTRING ((0 0, 300 0, 1000 0), (300 0, 300 200))")
+    put_sites("two.csv", [(0, 5), (1000, 5)])
+    put_sites("four.csv", [(0, 5), (1000, 5), (500, 5), (305, 200)])
+    roads = "--along", "street.wkt", "--price-per-km", 1000
+    answer("build", "two.csv", *roads, "-k", 0, "-o", "old.csv")
+    assert "could not be built" not in str(
+        answer("verify", "two.csv", *roads, "--links", "old.csv")["warnings"]
+    )
+    assert answer("build", "four.csv", *roads, "-k", 0, "--keep", "old.csv")["price"] == pytest.approx(210)
+    limit = "--among", "s0,s1", "--max-cost", 5000
+    assert "no route is left" in refusal("build", "four.csv", *roads, "--keep", "old.csv", *limit, code=3)
+    put("odd.csv", "source,target\ns0,road at s1\n")
+    assert "no trench of these roads" in refusal("build", "two.csv", *roads, "--keep", "odd.csv")

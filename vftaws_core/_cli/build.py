@@ -85,8 +85,9 @@ def build(
 
     describe_network(console, spanner)
     if kept is not None:
-        console.say("New links", f"{len(spanner.edges) - len(kept):,}, beside the {len(kept):,} kept")
-        console.record(kept=len(kept), added=len(spanner.edges) - len(kept))
+        added = len(spanner.edges) - len(spanner.kept)
+        console.say("New links", f"{added:,}, beside the {len(spanner.kept):,} kept")
+        console.record(kept=len(spanner.kept), added=added)
     console.say("Guarantee" if report is None or report.ok else "Promise", promise_of(spanner))
     console.record(pipeline=(spanner.pipeline or pipeline).stages)
     if report is None:

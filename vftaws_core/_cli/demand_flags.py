@@ -12,7 +12,7 @@ import attrs
 from vftaws_core import Demand, InputError, Prices, Sites, Spanner, read_demands, read_prices, read_risks
 from vftaws_core.plugin import as_length
 from vftaws_core.tools.files import NoSuchColumnError
-from vftaws_core.tools.text import Directory, Groups, risk_names
+from vftaws_core.tools.text import Directory, Groups, risk_key, risk_names
 
 _PRICE = "price"  # a column of this name needs no flag of its own
 
@@ -58,7 +58,7 @@ class DemandFlags:
             for it in _keys(self.among + self.gateways + self.optional, sites)
             if "=" in it
         ]
-        texts = [*selected, *self.risks, self.price_per_site or "", _PRICE if self else ""]
+        texts = [*selected, *self.risks, self.price_per_site or "", _PRICE if self.optional else ""]
         return {heading for text in texts if (heading := _heading(sites, text))}
 
     def keywords(self, sites: Sites, tables: Tables, saved: Spanner | None = None) -> dict[str, Any]:
@@ -88,6 +88,7 @@ class DemandFlags:
 
     def _risks(self, sites: Sites, tables: Tables) -> dict[str, list[Any]]:
         risks: dict[str, list[Any]] = {}
+        spellings: dict[str, str] = {}
         for text in self.risks:
             if _is_file(text):
                 parts = [read_risks(Path(text), sites, tables.encoding)]
@@ -96,7 +97,7 @@ class DemandFlags:
             if not any(parts):
                 raise InputError(f"--risks {text} names no group")
             for name, members in (item for part in parts for item in part.items()):
-                risks.setdefault(name, []).extend(members)
+                risks.setdefault(spellings.setdefault(risk_key(name), name), []).extend(members)
         return risks
 
     def _prices(self, sites: Sites, tables: Tables, saved: Prices | None) -> Prices | None:
@@ -111,7 +112,7 @@ class DemandFlags:
         }
         if self.price_per_site is not None and per_site is None:
             fields["sites"] = self.price_per_site
-        elif saved is None and (heading := _heading(sites, _PRICE)):
+        elif saved is None and self.optional and (heading := _heading(sites, _PRICE)):
             fields["sites"] = heading
         column = self.price_per_link if per_link is None else None
         if column and tables.allowed is None:
@@ -133,8 +134,8 @@ def _risks_in_column(column: str, sites: Sites, tables: Tables) -> list[dict[str
             parts.append(read_risks(path, sites, tables.encoding, column=column))
     if heading := _heading(sites, column):
         parts.append({})
-        for label, cell in zip(sites.labels, sites.columns[heading], strict=True):
-            for name in risk_names(cell):
+        for label, names in zip(sites.labels, risk_names(sites.columns[heading]), strict=True):
+            for name in names:
                 parts[-1].setdefault(name, []).append(label)
     return parts
 

@@ -98,11 +98,11 @@ def _as_json(demand: Demand, spanner: Spanner, labels: Sequence[str]) -> dict[st
 def promise_to_demands(spanner: Spanner) -> str:
     *some, last = ["sites", *(["roads", "junctions"] if spanner.space.has_junctions else ["links"])]
     kinds = f"{', '.join(some)}, {last} or risk groups" if spanner.risks else f"{', '.join(some)} or {last}"
-    failures = f"after any {spanner.faults:,} or fewer {kinds} fail" if spanner.faults else "with no failure"
-    text = f"{failures}, each demand has a route within its limits"
-    if any(spanner.promise.terms_of(it)[0] != spanner.faults for it in spanner.demands):
-        text += "; some demands have their own number of failures"
-    return text
+    faults, *others = {spanner.promise.terms_of(it)[0] for it in spanner.demands}
+    if others:
+        return f"each demand has a route within its limits, after its own number of {kinds} fail"
+    failures = f"after any {faults:,} or fewer {kinds} fail" if faults else "with no failure"
+    return f"{failures}, each demand has a route within its limits"
 
 
 def describe_witness(console: Console, spanner: Spanner, witness: DemandWitness) -> None:

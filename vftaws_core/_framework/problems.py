@@ -75,8 +75,13 @@ def restricted(problem: Problem, allowed: LinkTable | None, max_length: float) -
     A link has the length that `allowed` gives it, or else its distance in the space. So has an existing one
     whose length is NaN.
     """
-    space, points, existing = problem.space, problem.sites.points, problem.existing.edges
+    space, points = problem.space, problem.sites.points
     declared = _declared(problem.sites, space, max_length)
+    if space.has_junctions and declared is not None:
+        from .trenches import in_trenches
+
+        problem = in_trenches(problem, declared)
+    existing = problem.existing.edges
     if allowed is not None:
         offered = allowed
     elif declared is not None:
@@ -91,7 +96,7 @@ def restricted(problem: Problem, allowed: LinkTable | None, max_length: float) -
     if declared is not None:
         possible &= find_edges(declared, every) >= 0
     unknown = np.isnan(lengths) & (possible | exists)
-    if not space.has_distances:
+    if not (space.has_distances or space.has_junctions):
         unknown &= np.isnan(problem.existing.lengths_of(every))
     lengths[unknown] = measure.lengths(space, points, every[unknown])
     possible &= (lengths <= max_length) & np.isfinite(lengths)

@@ -40,8 +40,8 @@ def _members_by_name(risks: object, groups: Groups) -> dict[str, Any]:
     if isinstance(risks, str):
         labels = groups.sites.labels
         with blaming("risks"):
-            for site, cell in enumerate(groups.sites.columns[groups.heading(risks)]):
-                for name in risk_names(cell):
+            for site, names in enumerate(risk_names(groups.sites.columns[groups.heading(risks)])):
+                for name in names:
                     members.setdefault(name, []).append(labels[site])
         return members
     listed: list[Any] = list(risks) if isinstance(risks, Iterable) else [risks]

@@ -56,7 +56,7 @@ class Demand:
         if odd := [pair for pair in self.pairs or () if len(pair) != 2]:
             raise InputError(f"a demand's 'pairs' must be a list of pairs of sites, but has {odd[0]!r}")
         hops, cost = self.max_hops, self.max_cost
-        if hops is not None and not (_is_a(hops, numbers.Integral) and hops >= 1):
+        if hops is not None and not (_is_a(hops, numbers.Integral) and 1 <= hops <= 2**53):
             raise InputError(f"max_hops must be a whole number of at least 1, not {hops!r}")
         if not (cost is None or isinstance(cost, str) or (_is_a(cost, numbers.Real) and cost >= 0)):
             raise InputError(f"max_cost must be a number of at least 0, or text like '4.5ms', not {cost!r}")

@@ -21,22 +21,22 @@ class Prices:
     `per_site` when it gets its first link.
 
     `links` maps pairs, and `sites` maps optional sites, to prices that replace those. `sites` may also be the
-    heading of a column. In a network's own prices, sites are indices.
+    heading of a column, and in `sparsify` both may name an attribute.
+    In a network's own prices, sites are indices.
     """
 
     per_length: float = 0.0
     per_link: float = 0.0
     per_site: float = 0.0
-    links: Mapping[tuple[SiteKey, SiteKey], float] = attrs.field(factory=dict, hash=False)
+    links: Mapping[tuple[SiteKey, SiteKey], float] | str = attrs.field(factory=dict, hash=False)
     sites: Mapping[SiteKey, float] | str = attrs.field(factory=dict, hash=False)
 
     def __attrs_post_init__(self) -> None:
         for field in ("per_length", "per_link", "per_site"):
             require_price(getattr(self, field), field)
-        for field, given in (
-            ("links", self.links),
-            ("sites", {} if isinstance(self.sites, str) else self.sites),
-        ):
+        for field, given in (("links", self.links), ("sites", self.sites)):
+            if isinstance(given, str):
+                continue
             if not isinstance(given, Mapping):
                 raise InputError(f"the prices of {field} must map each to its price, not be {given!r:.60}")
             for key, price in given.items():
@@ -44,7 +44,8 @@ class Prices:
 
     @functools.cached_property
     def _listed(self) -> LinkTable:
-        return LinkTable.of(np.array(list(self.links)), np.array(list(self.links.values())))
+        listed = {} if isinstance(self.links, str) else self.links
+        return LinkTable.of(np.array(list(listed)), np.array(list(listed.values())))
 
     def parts(self, links: LinkTable) -> tuple[Floats, Floats]:
         """What each link pays for its length, and what it pays as a link."""
@@ -61,8 +62,10 @@ class Prices:
 
     def __repr__(self) -> str:
         rates = [f"{it}={getattr(self, it):g}" for it in ("per_length", "per_link", "per_site")]
-        sites = repr(self.sites) if isinstance(self.sites, str) else f"{len(self.sites):,} listed"
-        return f"<Prices: {', '.join(rates)}, links: {len(self.links):,} listed, sites: {sites}>"
+        links, sites = (
+            repr(it) if isinstance(it, str) else f"{len(it):,} listed" for it in (self.links, self.sites)
+        )
+        return f"<Prices: {', '.join(rates)}, links: {links}, sites: {sites}>"
 
 
 def require_price(price: object, what: str) -> None:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from .._support.errors import InputError
 from .integer_names import note_integer_names
 from .names import Directory, SiteKey, tidy
 from .sites import Sites
+
+_NOTHING = ("", "-", "none", "n/a", "null")  # as the name of a risk
 
 
 class Groups:
@@ -36,7 +40,7 @@ class Groups:
         """That of the sites' column which is so called, in any case, and with or without its unit."""
         columns = self.sites.columns
         alike = [it for it in columns if _key(it) == _key(text)]
-        alike = alike or [it for it in columns if _key(it.partition("(")[0]) == _key(text)]
+        alike = alike or [it for it in columns if _key(re.split(r"[(\[]", it)[0]) == _key(text)]
         if not alike:
             raise InputError(
                 f"the sites have no column {text!r}; they have: {', '.join(columns) or 'no others'}"
@@ -53,13 +57,34 @@ class Groups:
 
 def _key(cell: object) -> str:
     """Neither case nor padding matters, nor whether a whole number was stored as a float."""
-    text = "" if cell is None else tidy(str(cell)).casefold()
-    return text.removesuffix(".0") if isinstance(cell, float) else text
+    return tidy(_text(cell)).casefold()
 
 
-def risk_names(cell: object) -> list[str]:
-    """Those in a cell of a table, which may list several between semicolons or bars."""
-    if cell is None or cell != cell:  # NaN is a table's empty cell
-        return []
-    text = str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-    return [name for part in re.split("[;|]", text) if (name := tidy(part))]
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else str(cell).removesuffix(".0")
+    return "" if cell is None else str(cell)
+
+
+def risk_names(cells: Iterable[object]) -> list[list[str]]:
+    """The groups in each cell of a column, which lists them between semicolons or bars.
+
+    To take one group for two would overrate a network. So names that differ only in case and spaces are one,
+    and a comma parts names too if one of them stands elsewhere.
+    """
+    listed = [[tidy(it) for it in re.split("[;|]", _text(cell))] for cell in cells]
+    names = {name for some in listed for name in some}
+    uses = Counter(part for name in set(map(risk_key, names)) for part in set(name.split(",")))
+    spellings: dict[str, str] = {}
+    for row, some in enumerate(listed):
+        pieces = [
+            it.split(",") if any(uses[risk_key(part)] > 1 for part in it.split(",")) else [it] for it in some
+        ]
+        some = [tidy(it) for parts in pieces for it in parts if risk_key(it) not in _NOTHING]
+        listed[row] = [spellings.setdefault(risk_key(it), it) for it in some]
+    return listed
+
+
+def risk_key(name: str) -> str:
+    """The same for two spellings of one group."""
+    return "".join(name.casefold().split())

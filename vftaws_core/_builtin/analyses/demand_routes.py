@@ -45,8 +45,18 @@ def narrowed(demand: Demand | None, a: int, b: int | None) -> Demand:
 
 
 def route_for_demand(spanner: Spanner, a: int, b: int | None, outage: Outage) -> DemandRoute:
-    """The cheapest route within the hops of the strictest demand, or else the cheapest of all."""
-    demand = next(iter(demands_on(spanner, a, b)), None)
+    """That of the strictest demand on its ends, or else of one whose limit is missed."""
+    gone = set(outage.spelled_out(spanner.problem).sites)
+    demands = demands_on(spanner, a, b)
+    alive = [it for it in demands if not (it.to and gone.issuperset(it.to))] or demands[:1]
+    routes = [_route_of(spanner, it, a, b, outage) for it in alive] or [
+        _route_of(spanner, None, a, b, outage)
+    ]
+    return next((it for it in routes if it.missed), routes[0])
+
+
+def _route_of(spanner: Spanner, demand: Demand | None, a: int, b: int | None, outage: Outage) -> DemandRoute:
+    """The cheapest route within the demand's hops, or else the cheapest of all."""
     asked, gone = narrowed(demand, a, b), outage.spelled_out(spanner.problem).sites
     targets = [int(it) for it in asked.to or () if it not in gone]
     if a in gone or not targets:

@@ -21,7 +21,7 @@ def least_room(spanner: Spanner) -> list[DemandWitness]:
     judge = Judge.of(spanner)
     terms, essential, found = judge.task.requests, judge.task.essential, []
     unbounded = np.full(len(spanner.demands), math.inf)
-    hops = np.array([it.max_hops or math.inf for it in spanner.demands])
+    hops = np.array([it.max_hops or math.inf for it in spanner.demands], np.float64)
     for limit, bounds in (("max_cost", terms.max_cost), ("stretch", terms.stretch), ("max_hops", hops)):
         if len(requests := essential[np.isfinite(bounds)[terms.demand[essential]]]):
             other = "stretch" if limit == "max_cost" else "max_cost"

@@ -13,7 +13,7 @@ from vftaws_core.tools.arrays import find_edges
 from ..demands.task import Task
 
 # These affect links.
-_TIE = 1e-7  # what each link pays on top, in typical prices, so that free ones are not bought for nothing
+_TIE = 1e-7  # in typical prices, what a typical link pays on top, so that the objective breaks ties
 _LENGTH_SHARE, _SITE_SHARE = 1e-4, 1e-2  # where links are counted: for a typical length, and for a site
 _FINE = 4  # in typical prices of a link and a site
 
@@ -33,19 +33,20 @@ def market_of(task: Task, aims: Aims, kept: Ints) -> Market:
     problem, requests = task.problem, task.requests
     is_kept, is_end = find_edges(kept, task.links.edges) >= 0, np.zeros(len(problem.sites), np.bool_)
     is_end[requests.source] = is_end[requests.target] = True
-    price, site_price = _prices(task, aims), np.zeros(len(is_end))
+    plain, site_price = _by_objective(task, aims), np.zeros(len(is_end))
     site_price[problem.optional] = _site_prices(problem, aims)
     site_price[kept] = 0
+    price = np.zeros(len(plain)) if problem.prices is None else problem.prices.of_links(task.links)
+    if problem.prices is None or not (price.any() or site_price.any()):
+        price = plain
     typical = _typical(price) or _typical(site_price) or 1.0
-    price = np.where(is_kept, 0, price + _TIE * typical)
+    price = np.where(is_kept, 0, price + _TIE * typical * (1e-3 + plain / (_typical(plain) or 1)))
     fine = _FINE * (typical + _typical(site_price))
     return Market(price, site_price, is_kept, is_end, aims.max_degree.copy(), fine, typical)
 
 
-def _prices(task: Task, aims: Aims) -> Floats:
+def _by_objective(task: Task, aims: Aims) -> Floats:
     lengths = task.links.lengths
-    if task.problem.prices is not None:
-        return task.problem.prices.of_links(task.links)
     if aims.objective == "length" or task.problem.space.has_junctions:  # where to count links means nothing
         return lengths
     return 1 + _LENGTH_SHARE * lengths / (lengths + (_typical(lengths) or 1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -10,6 +11,7 @@ from vftaws_core import InputError, Sites
 from vftaws_core.tools.geo import words_of
 from vftaws_core.tools.stages import require_sites
 from vftaws_core.tools.text import risk_names
+from vftaws_core.tools.work import warn
 
 from .link_tables import TableSource, headed_ends, link_rows, table_about
 from .tables.numerals import read_numbers
@@ -19,6 +21,7 @@ Pair = tuple[str, str]
 
 _RISKS = ("risk", "risks", "srlg", "srlgs", "group", "groups", "duct", "ducts", "conduit", "trench")
 _SITES = ("site", "node", "member")
+_RATE = re.compile(r"/|(?<![a-z])per(?![a-z])", re.I)
 
 
 class NoSuchColumnError(InputError):
@@ -36,6 +39,10 @@ def read_prices(
     """The prices in a `column` of a table of links, for `Prices(links=...)`. An empty cell gives none."""
     table, known = table_about(source, require_sites(sites), encoding)
     at = _column(table, column)
+    if _RATE.search(table.title(at)):
+        raise InputError(
+            f"{table.source}: {table.title(at)!r} is a rate, and each link needs its whole price"
+        )
     table = only_rows(table, [row for row, cell in enumerate(table.cells(at)) if cell != ""])
     found, labels = link_rows(table, known, sites), sites.labels
     numbers = read_numbers(table, [at], (), decimal)[:, 0] if table.rows else np.empty(0)
@@ -62,8 +69,13 @@ def read_risks(
     """
     table, known = table_about(source, require_sites(sites), encoding, (*_RISKS, *_SITES))
     at = _risk_column(table) if column is None else _column(table, column)
-    table = only_rows(table, [row for row, cell in enumerate(table.cells(at)) if cell != ""])
     ends, own = headed_ends(table.headings) or [], [it for it in _headed(table, _SITES) if it != at]
+    if column is None and "" in table.cells(at) and table.width == len({at, *ends, *own}):
+        row = table.cells(at).index("")
+        warn(
+            f"{table.place(row, at)}: this row names no group, so it is in none; repeat the name in each row"
+        )
+    table = only_rows(table, [row for row, cell in enumerate(table.cells(at)) if cell != ""])
     members: list[list[str | Pair]] = [[] for _ in table.rows]
     linking = []
     for row, cells in enumerate(table.rows):
@@ -83,8 +95,8 @@ def read_risks(
             members[linking[row]].append((labels[a], labels[b]))
     known.note_inexact(table.source)
     risks: dict[str, list[str | Pair]] = {}
-    for cell, some in zip(table.cells(at), members, strict=True):
-        for name in risk_names(cell) if some else ():
+    for names, some in zip(risk_names(table.cells(at)), members, strict=True):
+        for name in names if some else ():
             risks.setdefault(name, []).extend(some)
     return risks
 
@@ -109,12 +121,18 @@ def _risk_column(table: Table) -> int:
 
 
 def _column(table: Table, heading: str) -> int:
-    """The heading may be followed by a currency, as in "price (EUR)"."""
+    """The heading may be followed by a currency, as in "price (EUR)" or "price_eur"."""
+
+    def is_like(title: str) -> bool:
+        words = words_of(re.split(r"[(\[]", title)[0])
+        has_currency = words[-1:] and len(words[-1]) == 3 and words[:-1] == ["price"]
+        return words_of(heading) == (words[:-1] if has_currency else words)
+
     exact = [at for at, it in enumerate(table.headings) if it.casefold() == heading.strip().casefold()]
-    found = exact or [
-        at for at, it in enumerate(table.headings) if words_of(it.partition("(")[0]) == words_of(heading)
-    ]
+    found = exact or [at for at, it in enumerate(table.headings) if is_like(it)]
     if not found:
+        if near := [at for at, it in enumerate(table.headings) if heading.casefold() in it.casefold()]:
+            warn(f"{table.source}: {table.listing(near)} is not taken for {heading!r}; name it to use it")
         raise NoSuchColumnError(f"{table.source} has no column {heading!r}, but only {table.listing()}")
     if len(found) > 1:
         raise InputError(f"{table.source}: {table.listing(found)} could each be {heading!r}; keep only one")

@@ -10,13 +10,14 @@ import attrs
 import numpy as np
 
 from vftaws_core import Demand, InputError, LinkTable, Prices
+from vftaws_core.tools.text import risk_names
 
 
 class Nodes:
     """A node may be anything, even a pair. So whatever is a node means that node."""
 
-    def __init__(self, nodes: Sequence[Hashable], links: LinkTable) -> None:
-        self._nodes, self.links = nodes, links
+    def __init__(self, nodes: Sequence[Hashable], links: LinkTable, graph: Any) -> None:
+        self._nodes, self.links, self._graph = nodes, links, graph
 
     @functools.cached_property
     def _indices(self) -> dict[Hashable, int]:
@@ -24,7 +25,8 @@ class Nodes:
 
     def _has(self, key: object) -> bool:
         try:
-            return key in self._indices
+            is_mask = isinstance(key, bool | np.bool_)  # which would pass for 0 or 1
+            return key in self._indices and (not is_mask or self._nodes[self._indices[key]] is key)
         except TypeError:
             return False
 
@@ -61,12 +63,31 @@ class Nodes:
             )
         return attrs.evolve(
             demands,
-            among=demands.among and [self.index(it) for it in demands.among],
-            to=demands.to and [self.index(it) for it in demands.to],
+            among=demands.among and self._ends(demands.among),
+            to=demands.to and self._ends(demands.to),
             pairs=demands.pairs and [self.pair(it) for it in demands.pairs],
         )
 
+    def _ends(self, nodes: tuple[Any, ...]) -> list[Any]:
+        return self.group(list(nodes) if all(map(self._has, nodes)) else nodes)
+
+    def _of_edges(self, attribute: str) -> list[tuple[Any, Any, Any]]:
+        edges = self._graph.edges(data=attribute) if hasattr(self._graph, "edges") else ()
+        return [(a, b, value) for a, b, value in edges if value is not None and a != b]
+
     def risks(self, risks: Any) -> Any:
+        if isinstance(risks, str):
+            nodes = self._graph.nodes(data=risks) if hasattr(self._graph, "nodes") else ()
+            members = [(self.pair((a, b)), it) for a, b, it in self._of_edges(risks)]
+            cells = [*members, *((self.index(node), it) for node, it in nodes if it is not None)]
+            if not cells:
+                raise InputError(f"no node and no edge has the attribute {risks!r}")
+            texts = [";".join(map(str, it)) if isinstance(it, list | tuple | set) else it for _, it in cells]
+            groups: dict[str, list[Any]] = {}
+            for (member, _), names in zip(cells, risk_names(texts), strict=True):
+                for name in names:
+                    groups.setdefault(name, []).append(member)
+            return groups
         if not isinstance(risks, Mapping):
             return risks
         return {name: self._members(members) for name, members in risks.items()}
@@ -79,9 +100,11 @@ class Nodes:
     def prices(self, prices: Any) -> Any:
         if not isinstance(prices, Prices):
             return prices
-        sites = prices.sites
+        links, sites = prices.links, prices.sites
+        if isinstance(links, str) and not (links := {(a, b): it for a, b, it in self._of_edges(links)}):
+            raise InputError(f"no edge has the attribute {prices.links!r}")
         return attrs.evolve(
             prices,
-            links={self.pair(pair): price for pair, price in prices.links.items()},
+            links={self.pair(pair): price for pair, price in links.items()},
             sites=sites if isinstance(sites, str) else {self.index(node): it for node, it in sites.items()},
         )

@@ -49,7 +49,7 @@ def sparsify(
     keep: Iterable[Sequence[Hashable]] | None = None,
     demands: Demand | Iterable[Demand] | None = None,
     optional: Iterable[Hashable] | None = None,
-    risks: Mapping[str, Iterable[Hashable]] | None = None,
+    risks: Mapping[str, Iterable[Hashable]] | str | None = None,
     prices: Prices | None = None,
     progress: bool = False,
 ) -> networkx.Graph | scipy.sparse.sparray:
@@ -70,7 +70,10 @@ def sparsify(
     rows = order[(np.diff(keys[order], prepend=-1) != 0) & (np.diff(given.ends[order])[:, 0] != 0)]
     edges, lengths = np.sort(given.ends[rows], axis=1), given.lengths[rows]
     sites = Sites(sketch(len(given.nodes), edges, lengths), given.delays, given.nodes, columns=given.columns)
-    nodes, pipeline = Nodes(given.nodes, LinkTable(edges, lengths)), Pipeline.of(method, Graph()).proving()
+    nodes, pipeline = (
+        Nodes(given.nodes, LinkTable(edges, lengths), graph),
+        Pipeline.of(method, Graph()).proving(),
+    )
     with own_indices():
         spanner = build(
             sites,

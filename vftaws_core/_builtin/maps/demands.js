@@ -4,7 +4,7 @@ const junctions = new Set(net.junctions);
 const hopsOf = (stops) => stops.slice(1).filter((site) => !junctions.has(site)).length;
 const looseness = (demand) => [demand.maxHops, demand.maxCost, demand.stretch].map((limit) => limit ?? Infinity);
 
-/** The strictest demand on a pair, or on a site and its gateways if there is no `end`. */
+/** The strictest demand, or else one whose limit is missed, on a pair, or on a site and its gateways if there is no `end`. */
 function demandOn(start, end) {
   const isOn = ({ among, to, pairs }) => {
     if (end === undefined) return to.length && among.includes(start);
@@ -14,7 +14,9 @@ function demandOn(start, end) {
     return from(start, end) || from(end, start);
   };
   const order = (a, b) => looseness(a).map((limit, at) => limit - looseness(b)[at]).find(Boolean) ?? 0;
-  return net.demands.filter(isOn).sort(order)[0];
+  const isMissed = (demand, route = serve(demand, start, end)) => !route || missedLimits(demand, route).length;
+  const found = net.demands.filter(isOn).sort(order);
+  return (found.length > 1 && found.find((demand) => isMissed(demand))) || found[0];
 }
 
 /** The cheapest route to any of the `ends` in so many hops, or null. It goes one hop further in each round. */

@@ -63,7 +63,7 @@ def lay_along(source: Any, sites: Sites, survey: Survey) -> tuple[Sites, Roads]:
         layer.crs,
     )
     review(layer, tree, sites, roads)
-    return _with_junctions(sites, nodes, spurs), roads
+    return _with_junctions(sites, nodes, junctions, spurs[joins >= len(layer.points)]), roads
 
 
 def _with_joins(layer: RoadLayer, sites: Floats, nearest: Ints) -> tuple[Floats, Ints, Ints]:
@@ -92,11 +92,14 @@ def _with_joins(layer: RoadLayer, sites: Floats, nearest: Ints) -> tuple[Floats,
     return np.concatenate([layer.points, feet + 0.0]), segments, joins
 
 
-def _with_junctions(sites: Sites, nodes: Floats, spurs: Ints) -> Sites:
-    """The point where a site joins is named after it. No junction takes a site's name."""
+def _with_junctions(sites: Sites, nodes: Floats, vertices: Ints, spurs: Ints) -> Sites:
+    """A junction has the number of its vertex in the layer, which more sites do not change.
+
+    The point where a site joins is named after it, unless it is a fork. No junction takes a site's name.
+    """
     more, labels, taken = len(nodes) - len(sites), sites.labels, set(sites.names)
-    names = [f"junction {number + 1}" for number in range(more)]
-    for site, junction in spurs[::-1].tolist():
+    names = [f"junction {vertex + 1}" for vertex in vertices.tolist()]
+    for site, junction in spurs.tolist():
         names[junction - len(sites)] = f"road at {labels[site]}"
     for at in range(more):
         while names[at] in taken:

@@ -13,12 +13,24 @@ from .table import Cell, Formula, Table, as_text
 #: Only what can be written back as it was counts as a number, so that "007" and "+44" stay text.
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
 _DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]\d\d?)?", re.ASCII)
+_WITH_COMMA = re.compile(r"-?(0|[1-9]\d{0,14}|[1-9]\d{0,2}(\.\d{3}){1,4})(,\d+)?", re.ASCII)
+_SURE_MARK = re.compile(r"-?\d+([.,])(\d\d?|\d{4,})", re.ASCII)  # which cannot be that of thousands
+_MOST_SAMPLED = 1000  # rows
 
 
-def other_columns(table: Table, columns: Sequence[int]) -> dict[str, list[Any]]:
+def other_columns(table: Table, columns: Sequence[int], decimal: str | None) -> dict[str, list[Any]]:
     """Each column under a heading of its own, with None in its empty cells."""
     headings = distinct([table.title(column) for column in columns])
-    return {heading: _values(table, column) for heading, column in zip(headings, columns, strict=True)}
+    has_commas = bool(columns) and (decimal == "," if decimal else _shows_decimal_commas(table))
+    return {it: _values(table, column, has_commas) for it, column in zip(headings, columns, strict=True)}
+
+
+def _shows_decimal_commas(table: Table) -> bool:
+    """Whether some number can have only a decimal comma, and none only a point."""
+    if table.delimiter in (None, ","):
+        return False
+    found = (_SURE_MARK.fullmatch(str(cell)) for row in table.rows[:_MOST_SAMPLED] for cell in row)
+    return {it[1] for it in found if it} == {","}
 
 
 def distinct(headings: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
@@ -42,10 +54,13 @@ def of_one_type(values: Sequence[Any], text: Callable[[str], str] = str) -> list
     return [None if it is None else float(it) if kinds <= {int, float} else text(str(it)) for it in values]
 
 
-def _values(table: Table, column: int) -> list[Any]:
+def _values(table: Table, column: int, has_commas: bool) -> list[Any]:
     cells: list[Cell] = ["" if isinstance(cell, Formula) else cell for cell in table.cells(column)]
     if table.values is not None:
         return [None if cell == "" else row[column] for cell, row in zip(cells, table.values, strict=True)]
+    is_marked = has_commas and not all(cell == "" or _WHOLE.fullmatch(str(cell)) for cell in cells)
+    if is_marked and all(cell == "" or _WITH_COMMA.fullmatch(str(cell)) for cell in cells):
+        return [None if cell == "" else float(str(cell).replace(".", "").replace(",", ".")) for cell in cells]
     for pattern, kind in ((_WHOLE, int), (_DECIMAL, float)):
         if all(cell == "" or pattern.fullmatch(str(cell)) for cell in cells):
             return [None if cell == "" else kind(cell) for cell in cells]

@@ -183,7 +183,7 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
             "weight": None if weight is None else table.title(weight),
             "unused": [table.title(at) for at in unused],
         },
-        others=other_columns(table, unused),
+        others=other_columns(table, unused, choices.decimal),
         skipped=skipped,
         choices=choices,
     )
