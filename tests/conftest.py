@@ -2,7 +2,7 @@
 
 import pytest
 
-from vftaws_core._builtin.thinning import thinner
+from vftaws_core._builtin.thinning import allowance
 
 _SHARE = 1 / 16  # of the default search
 
@@ -28,5 +28,5 @@ def pytest_collection_modifyitems(config, items):
 def _a_short_search(request, monkeypatch):
     """Thinning anneals for a second or more. Only a test of how few links it finds needs that."""
     if not (request.config.getoption("--long") or request.node.get_closest_marker("full_search")):
-        steps = {sites: _SHARE * count for sites, count in thinner._STEPS_FOR_SITES.items()}
-        monkeypatch.setattr(thinner, "_STEPS_FOR_SITES", steps)
+        steps = {sites: _SHARE * count for sites, count in allowance.STEPS_FOR_SITES.items()}
+        monkeypatch.setattr(allowance, "STEPS_FOR_SITES", steps)

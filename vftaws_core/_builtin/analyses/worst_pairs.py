@@ -118,6 +118,8 @@ def _lose_each(links: _Links, tree: _Tree, direct: Floats, up: Ints, hurt: Worst
     cost, parent, order, place, end = tree
     source, detour, heap = order[0], cost.copy(), [(0.0, order[0])][:0]
     for site in order[1:]:
+        if hurt.stretch[site] == hurt.stretch[up[site]] == math.inf:  # neither loss can get any worse
+            continue
         below = order[place[site] + 1 : end[site]]
         _search_without(links, place, site, below, detour, heap)
         back = math.inf  # the cost of reaching the site by another link

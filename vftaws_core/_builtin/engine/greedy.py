@@ -70,13 +70,19 @@ def _link_greedily(job: Job, kept_lengths: Floats) -> Ints:
     edges, lengths = np.concatenate([items.kept, seeds[within]]), np.append(kept_lengths, lengths[within])
     # An existing network gets no link on the word of a lower bound: it may be good as it is.
     trusted_ratio = 0.0 if len(items.kept) else min(_TRUSTED_RATIO, job.stretch)
-    builder = _Builder(job, edges, lengths, Policy(link=True, exact=job.exact, trusted_ratio=trusted_ratio))
-    builder.run("linking")
-    return canonical(edges, builder.layout.item[np.concatenate(builder.links)])
+    return canonical(edges, Builder(job, edges, lengths, trusted_ratio).added())
 
 
-class _Builder(Sweep):
+class Builder(Sweep):
     """`settle` links items by itself. This adds the links that groups need."""
+
+    def __init__(self, job: Job, edges: Ints, lengths: Floats, trusted_ratio: float = 0.0) -> None:
+        super().__init__(job, edges, lengths, Policy(link=True, exact=job.exact, trusted_ratio=trusted_ratio))
+
+    def added(self) -> Ints:
+        """The links with which the given ones keep the promise."""
+        self.run("linking")
+        return np.asarray(self.layout.item[np.concatenate(self.links)])
 
     def fail(self, batch: Batch, row: int) -> bool:
         a, b = batch.pairs[row].tolist()
@@ -85,7 +91,11 @@ class _Builder(Sweep):
             a, b = b, a
         apart = pair_distances(instance.metric, np.array([[a, b]]))[0] - instance.radius[[a, b]].sum()
         budget = instance.stretch * (instance.weight[a] + max(apart, 0) + instance.weight[b])
-        if self._link_guards(a, b, budget) or self._link_members(a, b, budget):
+        return self._link_guards(a, b, budget) or self.fall_back(a, b, budget)
+
+    def fall_back(self, a: int, b: int, budget: float) -> bool:
+        """Serve a pair for which links between guards are not enough. Returns whether to try it again."""
+        if self._link_members(a, b, budget):
             return True
         self.expand(a, b)
         return False

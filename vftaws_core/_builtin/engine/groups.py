@@ -15,6 +15,7 @@ import numpy as np
 from vftaws_core.plugin import Floats, Ints
 from vftaws_core.tools.arrays import canonical, grouped, no_edges
 
+from .cliques import cliques_by_guards
 from .metric import FiniteMetric, enclosing_radius, pair_distances, select
 from .nets import gather
 
@@ -30,7 +31,7 @@ _HEAVIEST_GUARD = 1.25  # relative to the centre, since each route out pays a gu
 
 @attrs.frozen(eq=False)
 class Group:
-    """Each member is within `radius` of the member `centre`, and is, or is linked to, each of `guards`."""
+    """Each member is within `radius` of the member `centre`, and has its own path to each of `guards`."""
 
     members: Ints
     centre: int
@@ -38,6 +39,7 @@ class Group:
     weight: float  # the least of the members'
     guards: Ints  # cheapest first
     entries: Floats  # see `entry_costs`
+    has_cliques: bool = False  # whether some members reach the guards through others
 
 
 def entry_costs(costs: Floats, weights: Floats, stretch: float) -> Floats:
@@ -87,12 +89,16 @@ def find_groups(
     sums = np.bincount(tails, tags[heads], minlength=count)[candidates].astype(np.int64)
     _, labels, sizes = np.unique(sums, return_inverse=True, return_counts=True)
     candidates, labels = candidates[sizes[labels] > 1], labels[sizes[labels] > 1]
-    if not len(candidates):
+    if not len(candidates) and not (cheap > faults).any():
         return []
     adjacency = csr_array((both, (tails, heads)), shape=(count, count))
     adjacency.sort_indices()
     free = np.ones(count, dtype=np.bool_)
     groups = []
+    for found in cliques_by_guards(adjacency, faults):
+        if group := _crowd(metric, weights, adjacency, found, free, stretch):
+            free[group.members] = False
+            groups.append(group)
     for rows in grouped(labels):
         twins = candidates[rows][free[candidates[rows]]]
         if len(twins) > 1 and (group := _group(metric, weights, adjacency, twins, free, faults, stretch)):
@@ -129,6 +135,31 @@ def _group(
     return Group(
         members, centre, enclosing_radius(metric, centre, members), weight, guards[order], entries[order]
     )
+
+
+def _crowd(
+    metric: FiniteMetric,
+    weights: Floats,
+    adjacency: Any,
+    found: tuple[Ints, Ints, Floats],
+    free: Any,
+    stretch: float,
+) -> Group | None:
+    """The guards, with those of their cliques and of their other leaves that can afford each of them."""
+    guards, cliques, costs = found
+    others = adjacency.indices[adjacency.indptr[guards[0]] : adjacency.indptr[guards[0] + 1]].astype(np.int64)
+    others = others[free[others] & (np.diff(adjacency.indptr)[others] == len(guards))]
+    plain = np.append(guards, others)
+    direct = _link_costs(adjacency, plain, guards)
+    affords = (direct <= stretch * weights[plain, None]).all(axis=1)
+    fits = (costs <= stretch * weights[cliques][..., None]).all(axis=(1, 2))
+    if not (free[guards].all() and affords[: len(guards)].all() and fits.any()):
+        return None
+    members = np.append(plain[affords], cliques[fits])
+    costs = np.concatenate([direct[affords], costs[fits].reshape(-1, len(guards))])
+    entries, centre = entry_costs(costs, weights[members], stretch), int(guards[0])
+    order, radius = np.argsort(entries, kind="stable"), enclosing_radius(metric, centre, members)
+    return Group(members, centre, radius, float(weights[members].min()), guards[order], entries[order], True)
 
 
 def _link_costs(adjacency: Any, items: Ints, guards: Ints) -> Floats:

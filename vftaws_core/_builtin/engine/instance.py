@@ -35,6 +35,7 @@ class Instance(NamedTuple):
     anchor: Ints  # empty, unless `rows` reach only some vertices: then each vertex's nearest of those, ...
     to_anchor: Floats  # ... and how far it is
     lightest: float  # the least of all weights
+    cheapest: float  # no link costs less
     faults: int
     stretch: float
     least_ratio: float  # no link is shorter than this share of the metric's distance, and it is 1 at most

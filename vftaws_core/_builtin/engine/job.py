@@ -172,6 +172,12 @@ class ListedJob(Job):
     def listed(self) -> LinkTable:
         return self.links
 
+    def lay_out(self, groups: list[Group]) -> Layout:
+        layout, weights = super().lay_out(groups), self.items.weights
+        costs = self.links.lengths + weights[self.links.edges].sum(axis=1)
+        cheapest = float(costs.min()) if len(costs) else 0.0
+        return attrs.evolve(layout, instance=layout.instance._replace(cheapest=cheapest))
+
     def scanner(self, layout: Layout) -> Scanner:
         scanner = Scanner(layout)
         scanner.frontier[:] = math.inf

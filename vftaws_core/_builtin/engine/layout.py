@@ -99,6 +99,7 @@ def lay_out(
         anchor=np.empty(0, np.int64),
         to_anchor=np.empty(0),
         lightest=float(weight.min()),
+        cheapest=2 * float(weight.min()),
         faults=faults,
         stretch=stretch,
         least_ratio=1.0,

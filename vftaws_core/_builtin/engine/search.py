@@ -137,6 +137,7 @@ def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: in
         return _found(work, source, source, here.last_link)
     here.visit, here.cost = visit, 0.0
     place, hop = _place_of(instance, tree, goal), _least_hop(instance, goal) if greed else 0.0
+    two_links = 2 * instance.cheapest * (1 - ROUNDING) if greed else 0.0
     size = _push(work, 0, source, 0.0)
     while size and steps > 0:
         u = _pop(work, size)
@@ -158,7 +159,7 @@ def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: in
             seen = label.visit == visit
             if seen and (label.cost <= cost or (greed > 1 and not label.queued)):
                 continue
-            if target != NONE and label.aim != aim and cost + 2 * hop > budget:
+            if target != NONE and label.aim != aim and cost + two_links > budget:
                 continue
             mark = labels[natural(instance.owner[v])].mark
             if mark >= blocked and (penalty == math.inf or mark == FAILED):

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from vftaws_core import LinkTable, Prices, Spanner
-from vftaws_core.plugin import Bools, Floats, Ints
+from vftaws_core.plugin import Aims, Bools, Floats, Ints
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import canonical, edge_keys, find_edges
 from vftaws_core.tools.stages import links_in
@@ -19,8 +19,6 @@ from .neighbours import cheapest_at, nearest_vertices
 
 # These affect speed and links. The proof is the sweep's, whatever is watched.
 _LINKED = 12  # a move adds one of so many cheapest links of a site, and two more for each fault past two
-_WATCHED = 16  # pairs a site, likewise
-_WATCHED_OF_FEW, _FEW = 64, 300  # in a small network, where the search is long enough to find every gap
 _LENGTH_SHARE = 0.08  # what a link of typical cost pays on top of 1, when links are counted
 _LONGEST = 4  # in typical costs: a longer link pays no more than that
 _LINK_SHARE = 1e-6  # what each link pays on top of its length, in typical lengths
@@ -44,11 +42,11 @@ class Candidates:
     nearest: Ints  # each vertex's cheapest links
 
 
-def find_candidates(job: Job, layout: Layout, network: Spanner, by_length: bool, may_add: bool) -> Candidates:
-    """The given links come first, and are on. If `may_add`, each site's cheapest pairs can be links too."""
+def find_candidates(job: Job, layout: Layout, network: Spanner, aims: Aims, watched: int) -> Candidates:
+    """The given links come first, and are on. If the aims allow, each site's cheapest pairs can be links too."""
     count, more = len(job.items), 2 * max(job.faults - 2, 0)
-    given = layout.vertex[network.edges]
-    pairs, distances = _cheapest_pairs(job, layout, (_WATCHED_OF_FEW if count <= _FEW else _WATCHED) + more)
+    given, by_length, may_add = layout.vertex[network.edges], aims.objective == "length", aims.may_add
+    pairs, distances = _cheapest_pairs(job, layout, watched + more)
     if may_add and network.prices and network.prices.links:
         pairs, distances = _with_priced(LinkTable.of(layout.item[pairs], distances), network, layout)
     new = ~np.isin(edge_keys(pairs), edge_keys(given))
@@ -75,6 +73,13 @@ def find_candidates(job: Job, layout: Layout, network: Spanner, by_length: bool,
     yardsticks = network.problem.yardsticks.lengths_of(layout.item[ends])
     direct = np.where(np.isnan(yardsticks), costs, yardsticks + layout.instance.weight[ends].sum(axis=1))
     return Candidates(ends, lengths, costs, direct, prices, np.arange(links) < len(given), fixed, nearest)
+
+
+def further_pairs(job: Job, layout: Layout, known: Candidates, watched: int) -> tuple[Ints, Floats]:
+    """Those of each site's cheapest pairs that are not `known`, and their direct costs."""
+    pairs, lengths = _cheapest_pairs(job, layout, watched)
+    new = ~np.isin(edge_keys(pairs), edge_keys(known.ends))
+    return pairs[new], lengths[new] + layout.instance.weight[pairs[new]].sum(axis=1)
 
 
 def _cheapest_pairs(job: Job, layout: Layout, wanted: int) -> tuple[Ints, Floats]:

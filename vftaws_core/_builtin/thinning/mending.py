@@ -26,6 +26,7 @@ _FEWEST_STEPS, _STEPS_A_ROUTE = (
     4000,
 )  # any sweep may take the first, or the second × sites × (faults + 1)
 _SLOWDOWN = 4  # or else this many times what a sweep of the given network takes, ...
+_HEAVY_PLENTY = 80  # times as many for heavy sites, as there the search saves a fifth of the links
 _SAMPLE = 48  # ... as estimated from so many sources
 _FEWEST_GROUPED = 0.2  # the share of the sites that groups must hold, to be worth more than a log
 
@@ -39,8 +40,8 @@ class UnmendableError(Exception):
 
 
 class Mender:
-    def __init__(self, job: Job, layout: Layout, trial: Trial) -> None:
-        self.job, self.layout, self.trial = job, layout, trial
+    def __init__(self, job: Job, layout: Layout, trial: Trial, heavy: bool) -> None:
+        self.job, self.layout, self.trial, self._heavy = job, layout, trial, heavy
         self.steps = 0  # of all sweeps so far
         self._log: Ints | None = None  # (source, link), if the last sweep kept one
         self._settled = np.zeros(0, np.bool_)
@@ -49,6 +50,7 @@ class Mender:
         """Whether one sweep may take that many steps."""
         job = self.job
         plenty = max(_FEWEST_STEPS, _STEPS_A_ROUTE * len(job.items) * (job.faults + 1))
+        plenty *= _HEAVY_PLENTY if self._heavy else 1
         return not job.scans or steps <= plenty or steps <= _SLOWDOWN * self._steps_for_given
 
     @functools.cached_property

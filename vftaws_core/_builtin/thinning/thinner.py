@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import math
 from typing import ClassVar
 
 import attrs
@@ -18,20 +17,20 @@ from vftaws_core.tools.work import progress_bar
 from ..engine.graph import NONE
 from ..engine.groups import find_groups
 from ..engine.job import job_of
+from .allowance import SMALL, allowance_for
 from .annealing import Search, anneal
-from .candidates import find_candidates
+from .candidates import find_candidates, further_pairs
 from .mending import Mender, OutOfStepsError, UnmendableError
+from .starts import best_start
 from .tiles import TILE, thin_tiles
 from .trial import Trial
 
 #: All of a verifier's tolerance, but for the little that its sums and a space's gates may need.
 THIN_TOLERANCE = 9.9e-10
 
-# These affect links and speed. A step is one arc of a search, and some 20 million take a second. At effort 1,
-# the steps for a number of sites are interpolated between these, and grow in proportion past the last.
-_STEPS_FOR_SITES = {1: 3e4, 100: 3e7, 1000: 1.3e8, 100_000: 1.5e8}
-_ROUNDS, _MOST_IN_ROUNDS = 3, 300  # a network of up to so many sites cools so many times, and any other once
+# These affect links and speed.
 _MOST_SWEEPS, _SWEEPS_AFFORDED = 40, 2  # after a round, in number and in steps; then links are left undecided
+_SWEEPS_WITH_PINS, _HEAVY_TILE = 1, 1600  # for heavy sites, which have dearer sweeps and moves
 _PINNED_SHARE = 0.5  # of the links, where not even the first sweep could be afforded
 _FINE, _FINE_GROWTH = 1.0, 1.4  # for a link over a cap, in typical prices; and from round to round
 _STEPS_AT_A_CAP = 200_000  # in a round of their own, for each site at or beside one that is over its cap
@@ -95,18 +94,22 @@ class _Thinning:
     def __init__(self, spanner: Spanner, aims: Aims, tolerance: float) -> None:
         job = job_of(spanner.problem, spanner.stretch * (1 + tolerance))
         job = attrs.evolve(job, items=attrs.evolve(job.items, kept=spanner.kept))
+        may_add = aims.may_add and aims.effort > 0
+        spanner = best_start(job, spanner, aims) if may_add else spanner
         self.job, self.aims, self.count = job, aims, len(job.items)
         self.is_priced = spanner.prices is not None
         self.layout = job.lay_out([])
-        by_length, may_add = aims.objective == "length", aims.may_add and aims.effort > 0
-        self.candidates = find_candidates(job, self.layout, spanner, by_length, may_add)
+        self.allowance = allowance_for(job, spanner, aims.effort)
+        self.candidates = find_candidates(
+            job, self.layout, spanner, attrs.evolve(aims, may_add=may_add), self.allowance.watched
+        )
         self.trial = Trial(self.layout.instance, self.candidates, job.exact)
-        self.mender = Mender(job, self.layout, self.trial)
+        self.mender = Mender(job, self.layout, self.trial, self.allowance.heavy)
         self.caps = aims.max_degree[self.layout.item]
         nearest = self.candidates.nearest
         self.fines = _FINE * np.where(nearest == NONE, 0, self.candidates.prices[nearest]).max(axis=1)
-        self.movable = self._movable(spanner.edges, spanner.lengths)
         self.pinned = np.zeros_like(self.candidates.on)
+        self.movable = self._spare_groups(spanner.edges, spanner.lengths)
         self.best: _Result | None = None
 
     def run(self) -> Thinned:
@@ -123,17 +126,21 @@ class _Thinning:
         return Thinned(canonical(ends[best.on]), canonical(ends[undecided]))
 
     def _improve(self) -> None:
-        rounds = self._rounds()
+        rounds, heavy = self.allowance.rounds, self.allowance.heavy
         inexact = self.job.scans and not self.job.exact  # then only a tile may use the lemma
-        if self.count > (_MOST_IN_ROUNDS if inexact and rounds else TILE):
+        if self.allowance.pinned:
+            self._pin(self._longest(self.allowance.pinned))
+        if self.count > (SMALL if inexact and rounds else _HEAVY_TILE if heavy else TILE):
             for number, steps in enumerate(rounds or [0]):
-                now = attrs.evolve(self.candidates, on=self.trial.on)
+                fixed = self.candidates.fixed | self.pinned
+                now = attrs.evolve(self.candidates, on=self.trial.on, fixed=fixed)
                 search = self._search(self.movable, steps, number)
-                self.trial.adopt(thin_tiles(self.layout, now, self.job.scans, search))
+                size = _HEAVY_TILE if heavy else TILE
+                self.trial.adopt(thin_tiles(self.layout, now, self.job.scans, search, size))
                 self._finish()
         else:
             self.trial.certify(np.arange(len(self.candidates.ends)))
-            self._finish()
+            (self._drop_spare if heavy else self._finish)()
             with progress_bar("thinning", sum(rounds)) as advance:
                 for number, steps in enumerate(rounds):
                     anneal(self.trial, self._search(self.movable, steps, number), advance)
@@ -143,31 +150,32 @@ class _Thinning:
 
     def _drop_short_links(self) -> None:
         """Start again, but pin the longest links, which give far pairs their slack."""
-        candidates = self.candidates
-        lengths = candidates.lengths[: len(candidates.on)]
-        long = lengths >= np.quantile(lengths[candidates.on], 1 - _PINNED_SHARE)
-        self.pinned = candidates.on & ~candidates.fixed & long
-        self.trial.watch.links["fixed"] = candidates.fixed | self.pinned
-        self.trial.adopt(candidates.on)
+        self._pin(self._longest(_PINNED_SHARE))
+        self.trial.adopt(self.candidates.on)
         self._finish()
 
-    def _rounds(self) -> list[int]:
-        """The steps of each round. More effort adds rounds to the same first ones, and the best counts."""
-        sites, known = np.log(list(_STEPS_FOR_SITES.items())).T
-        size = math.log(self.count)
-        steps = math.exp(np.interp(size, sites, known) + max(size - sites[-1], 0))
-        rounds = _ROUNDS if self.count <= _MOST_IN_ROUNDS else 1
-        wanted = self.aims.effort * rounds
-        return [math.ceil(steps / rounds * min(wanted - done, 1)) for done in range(math.ceil(wanted))]
+    def _longest(self, share: float) -> Bools:
+        lengths = self.candidates.lengths[: len(self.pinned)]
+        return np.asarray(lengths >= np.quantile(lengths[self.candidates.on], 1 - share))
 
-    def _movable(self, edges: Ints, lengths: Floats) -> Ints:
-        """Moves leave out the members of groups: they have few links, and a proof without groups is slow."""
+    def _pin(self, links: Bools) -> None:
+        """Those of the given links stay, whether or not they are needed."""
+        self.pinned |= links & self.candidates.on & ~self.candidates.fixed
+        self.trial.watch.links["fixed"] = self.candidates.fixed | self.pinned
+
+    def _spare_groups(self, edges: Ints, lengths: Floats) -> Ints:
+        """The vertices at which moves are made. Groups are left as they are, as a proof without them is slow.
+
+        Beside cliques, a member that is linked to all the guards may make the links between those spare.
+        """
         job, movable = self.job, np.ones(self.count, np.bool_)
-        if job.may_group and self.count > _MOST_IN_ROUNDS and np.isinf(self.caps).all():
-            weights = job.items.weights
-            costs = lengths + weights[edges].sum(axis=1)
+        if job.may_group and self.count > SMALL and not self.allowance.heavy and np.isinf(self.caps).all():
+            weights, degrees = job.items.weights, np.bincount(edges.ravel(), minlength=self.count)
+            costs, ends = lengths + weights[edges].sum(axis=1), self.candidates.ends[: len(self.pinned)]
             for group in find_groups(job.metric, weights, edges, costs, job.faults, job.stretch):
                 movable[self.layout.vertex[group.members]] = False
+                if group.has_cliques and (degrees[group.guards] - job.faults + 1).sum() > len(group.members):
+                    self._pin(np.isin(ends, self.layout.vertex[group.guards]).all(axis=1))
         nearest = self.candidates.nearest
         nearest[(nearest != NONE) & ~movable[self.candidates.ends[nearest]].all(axis=2)] = NONE
         return np.flatnonzero(movable)
@@ -187,7 +195,7 @@ class _Thinning:
             self.fines[over] *= _FINE_GROWTH
             ends = self.candidates.ends[np.flatnonzero(self.trial.on)]
             vertices = np.unique(ends[over[ends].any(axis=1)])
-            steps = min(_STEPS_AT_A_CAP * len(vertices), self._rounds()[0])
+            steps = min(_STEPS_AT_A_CAP * len(vertices), self.allowance.rounds[0])
             anneal(self.trial, self._search(vertices, steps, number := number + 1))
             self._finish()
             idle = 0 if self.best.rank[0] < _PROGRESS * excess else idle + 1
@@ -195,8 +203,13 @@ class _Thinning:
     def _finish(self) -> None:
         """Drop spare links and prove the rest, in turns, until neither changes anything."""
         begun = self.mender.steps
+        if self.best is None and self.allowance.watched_at_last:
+            self.trial.watch_also(
+                *further_pairs(self.job, self.layout, self.candidates, self.allowance.watched_at_last)
+            )
+            self.trial.adopt(self.trial.on)
         self._drop_spare()
-        for _ in range(_MOST_SWEEPS):
+        for _ in range(_SWEEPS_WITH_PINS if self.allowance.pinned else _MOST_SWEEPS):
             unchanged = self.mender.sweep()
             proven, degrees = self.trial.on, self.trial.degrees
             if not unchanged:

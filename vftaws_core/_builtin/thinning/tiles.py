@@ -29,9 +29,9 @@ TILE = 4096  # the most vertices in a tile
 _RINGS = 3  # the width of the rim, in candidate links
 
 
-def thin_tiles(layout: Layout, candidates: Candidates, lemma: bool, search: Search) -> Bools:
+def thin_tiles(layout: Layout, candidates: Candidates, lemma: bool, search: Search, size: int) -> Bools:
     """Which links are on once each tile has dropped its spare ones, and has had its share of the search."""
-    count, cuts = len(layout.item), tile_cuts(layout.targets.tree, TILE).tolist()
+    count, cuts = len(layout.item), tile_cuts(layout.targets.tree, size).tolist()
     jobs, changed = [], []
     for first, stop in itertools.pairwise(cuts):
         vertices = _with_rim(candidates, first, stop)

@@ -20,6 +20,7 @@ def warm_up() -> None:
     small = build(few, _Plane(), effort=0.01, max_length=2)
     audit(small, faults=2, effort=0)
     verify(small, "pairwise")
+    build(few, _Plane(), stretch=1000, effort=0.01)
     build(few, _Plane(), method=Pipeline(decompose=_Halves(), cluster=True))
     build(Sites(points), _Plane(), effort=0.05)
     build(Sites(points[: MOST_TABLED + 1]), _Plane(gated=True), method="greedy")
