@@ -89,7 +89,7 @@ def find_groups(
     sums = np.bincount(tails, tags[heads], minlength=count)[candidates].astype(np.int64)
     _, labels, sizes = np.unique(sums, return_inverse=True, return_counts=True)
     candidates, labels = candidates[sizes[labels] > 1], labels[sizes[labels] > 1]
-    if not len(candidates) and not (cheap > faults).any():
+    if not len(candidates) and np.count_nonzero(cheap > 2 * faults) <= faults:  # too few could guard cliques
         return []
     adjacency = csr_array((both, (tails, heads)), shape=(count, count))
     adjacency.sort_indices()

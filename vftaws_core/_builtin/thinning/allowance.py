@@ -1,7 +1,7 @@
 """How much work thinning may do, and on which links.
 
 Where weights are a few times the spacing of the sites, a route has about four hops to a near site, and
-covers few far ones. So more pairs must be watched, each move is dearer, and a minimal network is slow to prove.
+covers few far ones. So more pairs are watched, moves are dearer, and a minimal network is slow to prove.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from ..engine.nets import gather
 # the steps for a number of sites are interpolated between these, and grow in proportion past the last.
 STEPS_FOR_SITES = {1: 3e4, 100: 3e7, 1000: 1.3e8, 100_000: 1.5e8}
 _ROUNDS = 3  # so many times a small network cools, and any other once
-SMALL = 300  # sites
-_WATCHED, _WATCHED_CLOSELY, _WATCHED_AT_LAST = 16, 64, 256  # pairs a site
+SMALL, _LARGE = 300, 50_000  # sites
+_WATCHED_IF_LARGE, _WATCHED, _WATCHED_CLOSELY, _WATCHED_AT_LAST = 12, 16, 64, 256  # pairs a site
 _MOST_AT_LAST = 1_800_000  # for all the sites together, which takes some 500 MB
 
 # For heavy sites: how many of them lie within their weight of a centre, and how many there are in all.
@@ -54,7 +54,8 @@ def allowance_for(job: Job, network: Spanner, effort: float) -> Allowance:
     wanted = effort * coolings
     rounds = [math.ceil(steps / coolings * min(wanted - done, 1)) for done in range(math.ceil(wanted))]
     if not heavy:
-        return Allowance(rounds=rounds, watched=_WATCHED_CLOSELY if count <= SMALL else _WATCHED)
+        watched = _WATCHED_CLOSELY if count <= SMALL else _WATCHED if count <= _LARGE else _WATCHED_IF_LARGE
+        return Allowance(rounds=rounds, watched=watched)
     pinned = np.interp(math.log(count), np.log([_ALL_DECIDED, _MOST_PINNED_FROM]), [0, _MOST_PINNED])
     at_last = min(_WATCHED_AT_LAST, _MOST_AT_LAST // count)
     return Allowance(

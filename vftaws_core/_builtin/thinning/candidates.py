@@ -43,7 +43,7 @@ class Candidates:
 
 
 def find_candidates(job: Job, layout: Layout, network: Spanner, aims: Aims, watched: int) -> Candidates:
-    """The given links come first, and are on. If the aims allow, each site's cheapest pairs can be links too."""
+    """The given links come first, and are on. If the aims allow, each site's cheapest pairs follow."""
     count, more = len(job.items), 2 * max(job.faults - 2, 0)
     given, by_length, may_add = layout.vertex[network.edges], aims.objective == "length", aims.may_add
     pairs, distances = _cheapest_pairs(job, layout, watched + more)

@@ -132,11 +132,8 @@ class _Thinning:
             self._pin(self._longest(self.allowance.pinned))
         if self.count > (SMALL if inexact and rounds else _HEAVY_TILE if heavy else TILE):
             for number, steps in enumerate(rounds or [0]):
-                fixed = self.candidates.fixed | self.pinned
-                now = attrs.evolve(self.candidates, on=self.trial.on, fixed=fixed)
                 search = self._search(self.movable, steps, number)
-                size = _HEAVY_TILE if heavy else TILE
-                self.trial.adopt(thin_tiles(self.layout, now, self.job.scans, search, size))
+                thin_tiles(self.layout, self.trial, self.job.scans, search, _HEAVY_TILE if heavy else TILE)
                 self._finish()
         else:
             self.trial.certify(np.arange(len(self.candidates.ends)))

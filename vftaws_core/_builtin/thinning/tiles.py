@@ -29,15 +29,19 @@ TILE = 4096  # the most vertices in a tile
 _RINGS = 3  # the width of the rim, in candidate links
 
 
-def thin_tiles(layout: Layout, candidates: Candidates, lemma: bool, search: Search, size: int) -> Bools:
-    """Which links are on once each tile has dropped its spare ones, and has had its share of the search."""
+def thin_tiles(layout: Layout, trial: Trial, lemma: bool, search: Search, size: int) -> None:
+    """Have each tile of at most `size` vertices drop its spare links, and have its share of the search.
+
+    The trial adopts the links. It also gets the witnesses that the tiles found, which it is yet to check.
+    """
+    candidates = attrs.evolve(trial.candidates, on=trial.on, fixed=np.array(trial.watch.links["fixed"]))
     count, cuts = len(layout.item), tile_cuts(layout.targets.tree, size).tolist()
     jobs, changed = [], []
     for first, stop in itertools.pairwise(cuts):
         vertices = _with_rim(candidates, first, stop)
         place = np.full(count, NONE)
         place[vertices] = np.arange(len(vertices))
-        links, part = _part_of(candidates, vertices, place, first, stop)
+        pairs, part = _part_of(candidates, vertices, place, first, stop)
         own = search.vertices[(first <= search.vertices) & (search.vertices < stop)]
         share = Search(
             vertices=place[own],
@@ -47,19 +51,25 @@ def thin_tiles(layout: Layout, candidates: Candidates, lemma: bool, search: Sear
             seed=(*search.seed, first),
         )
         jobs.append((_instance_of(layout.instance, vertices), part, lemma, share))
-        changed.append((links, ~part.fixed))
-    on = candidates.on.copy()
-    for (links, free), result in zip(changed, spread(_thin_tile, jobs, label="thinning"), strict=True):
-        on[links[free]] = result[free]
-    return on
+        changed.append((pairs, np.append(vertices, NONE), ~part.fixed))
+    on, results = candidates.on.copy(), spread(_thin_tile, jobs, label="thinning")
+    for (pairs, vertices, free), (stays, witness, faults) in zip(changed, results, strict=True):
+        links, known = pairs[: len(free)], free & (witness != NONE)
+        on[links[free]] = stays[free]
+        trial.watch.links["witness"][links[known]] = pairs[witness[known]]
+        trial.watch.faults[links[known]] = vertices[faults[known]]
+    trial.adopt(on)
 
 
-def _thin_tile(instance: Instance, candidates: Candidates, lemma: bool, search: Search) -> Bools:
+def _thin_tile(
+    instance: Instance, candidates: Candidates, lemma: bool, search: Search
+) -> tuple[Bools, Ints, Ints]:
+    """Which links are on, and for each the pair and the faults of its witness."""
     trial = Trial(instance, candidates, lemma)
     trial.certify(np.arange(len(candidates.ends)))  # a pair that needs links beyond the rim goes unwatched
     trial.drop_spare()
     anneal(trial, search)
-    return trial.on
+    return trial.on, trial.watch.links["witness"].astype(np.int64), trial.watch.faults[:-1]
 
 
 def _with_rim(candidates: Candidates, first: int, stop: int) -> Ints:
@@ -74,14 +84,14 @@ def _with_rim(candidates: Candidates, first: int, stop: int) -> Ints:
 def _part_of(
     candidates: Candidates, vertices: Ints, place: Ints, first: int, stop: int
 ) -> tuple[Ints, Candidates]:
-    """The links among some vertices, and those vertices' candidates, renumbered by their `place`."""
+    """The pairs among some vertices, and those vertices' candidates, renumbered by their `place`."""
     inside = place != NONE
     pairs = np.flatnonzero(inside[candidates.ends[:, 0]] & inside[candidates.ends[:, 1]])
     links = pairs[pairs < len(candidates.prices)]
     number = np.full(len(candidates.prices) + 1, NONE)
     number[links] = np.arange(len(links))
     ends = candidates.ends[links]
-    return links, attrs.evolve(
+    return pairs, attrs.evolve(
         candidates,
         ends=place[candidates.ends[pairs]],
         lengths=candidates.lengths[pairs],
