@@ -30,7 +30,7 @@ TURNS = 3
 
 def switches():
     """For each shortcut, the names in the engine that switch it off, with their values."""
-    from vftaws_core._builtin.engine import decide, search
+    from vftaws_core._builtin.engine import decide, job, layout, search
     from vftaws_core.plugin import kernel
 
     def constant(value):
@@ -53,6 +53,13 @@ def switches():
     def no_place(instance, tree, goal):
         return place(False, 0.0, 0.0, 0.0, 0.0 if goal.target < 0 else instance.weight[goal.target])
 
+    instance = layout.Instance
+    no_least_hop = {
+        "search._least_hop": constant(0.0),
+        "layout.Instance": lambda **fields: instance(**fields | {"cheapest": 0.0}),
+        "job.ListedJob.lay_out": job.Job.lay_out,
+    }
+
     return {
         "boxes": {"scan._cover_box": never},
         "branching on boxes": {"scan._FEWEST_DECIDED": HUGE},
@@ -62,8 +69,10 @@ def switches():
         "sifting known routes": {"routes._FEWEST_SIFTED": HUGE},
         "precedents": {"precedents._WORTH_KEEPING": HUGE},
         "a glance at the degrees": {"ladder.at_a_glance": constant(decide.UNDECIDED)},
-        "stamps beside the target": {"ladder.aim_at": aim_at_terminal, "search._least_hop": constant(0.0)},
-        "the least hop": {"search._least_hop": constant(0.0)},
+        "stamps beside the target": {"ladder.aim_at": aim_at_terminal, **no_least_hop},
+        "the least hop": no_least_hop,
+        "the cheapest listed link": {"job.ListedJob.lay_out": job.Job.lay_out},
+        "cliques as groups": {"groups.cliques_by_guards": lambda *arguments: ()},
         "the goal in registers": {"search._place_of": no_place},
         "routes that overlap": {"decide._PENALTY": math.inf},
         "greedy searches": {"decide.find_route": find_best_route, "routes.find_route": find_best_route},
@@ -89,6 +98,7 @@ def switches():
 def cases():
     """For each input, what makes its sites and its space, and the keywords of `build`."""
     import inputs
+    import networkx
     from scipy.spatial import KDTree
 
     from vftaws_core import Sites
@@ -96,6 +106,11 @@ def cases():
     def graph():
         sites, space = inputs.open_space(4000)
         return sites, space, {"allowed": KDTree(sites.points).query_pairs(0.06, output_type="ndarray")}
+
+    def hubs():
+        sites, space = inputs.open_space(4000, weights=0)
+        edges = networkx.barabasi_albert_graph(4000, 3, seed=0).edges
+        return Sites(sites.points * 1e-6), space, {"allowed": [(a, b, 1.0) for a, b in edges]}
 
     def tight():
         sites, space = inputs.open_space(300, weights="heavy")
@@ -120,6 +135,8 @@ def cases():
         "walls": lambda: on(inputs.maze(2, 18), 500),
         "maze": lambda: on(inputs.maze(12, 2), 250),
         "graph": graph,
+        "hubs": hubs,
+        "cliques": lambda: (*inputs.open_space(1000, weights=5), {"method": "sparse", "effort": 0.01}),
     }
 
 
@@ -145,7 +162,7 @@ def seconds(case, core=None, limit=None):
     space, compiled, start = prepare(), compiled_so_far(), clock()
     try:
         with use_threads(len(os.sched_getaffinity(0))), time_limited(limit):
-            spanner = build(sites, space, 2, method="greedy", **dict(*keywords))
+            spanner = build(sites, space, 2, **{"method": "greedy", **dict(*keywords)})
             if not verify(spanner, time_limit=limit).proven:
                 raise AssertionError(f"the network for {case} fails")
         taken = clock() - start

@@ -8,7 +8,7 @@ from oracle import assert_keeps_promise, straight, worst_stretch
 from toys import Fenced, Manhattan
 
 from vftaws_core import Sites, build, verify
-from vftaws_core._builtin.thinning import candidates, mending, thinner, tiles
+from vftaws_core._builtin.thinning import allowance, mending, thinner
 from vftaws_euclidean import Euclidean
 
 SPACES = pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_kept_links_stay_and_no_other_is_spare(faults, space):
 @pytest.mark.campaign(5)
 def test_sweeps_mend_what_too_few_watched_pairs_miss(shape, kind, faults, space, monkeypatch):
     """Here many sweeps are needed, and all but the first go over only the sources that have lost a link."""
-    monkeypatch.setattr(candidates, "_WATCHED_OF_FEW", 2)
+    monkeypatch.setattr(allowance, "_WATCHED_CLOSELY", 2)
     rng = np.random.default_rng(faults)
     n = 50 if isinstance(space, Fenced) else 130
     sites = Sites(points(rng, shape, n), weights(rng, kind, n))
@@ -76,7 +76,7 @@ def test_sweeps_mend_what_too_few_watched_pairs_miss(shape, kind, faults, space,
 
 
 def test_a_sweep_that_skipped_a_source_with_a_lost_link_would_be_caught(monkeypatch):
-    monkeypatch.setattr(candidates, "_WATCHED_OF_FEW", 2)
+    monkeypatch.setattr(allowance, "_WATCHED_CLOSELY", 2)
     sweep = mending._Sweep
     monkeypatch.setattr(
         mending, "_Sweep", lambda mender, stale: sweep(mender, None if stale is None else stale & False)
@@ -87,7 +87,6 @@ def test_a_sweep_that_skipped_a_source_with_a_lost_link_would_be_caught(monkeypa
 @pytest.mark.parametrize("space", [Euclidean(), Manhattan()], ids=["exact", "table"])
 def test_tiles_give_a_minimal_network_whatever_the_threads(space, monkeypatch):
     monkeypatch.setattr(thinner, "TILE", 64)
-    monkeypatch.setattr(tiles, "TILE", 64)
     networks = []
     for threads in "13":
         monkeypatch.setenv("VFTAWS_THREADS", threads)
@@ -108,7 +107,7 @@ def test_greedy_in_tiles_keeps_the_promise_whatever_the_threads(monkeypatch):
 
 @pytest.mark.parametrize("limit", ["sweeps", "steps"])
 def test_links_that_a_limit_leaves_undecided_are_named(limit, monkeypatch, caplog):
-    monkeypatch.setattr(candidates, "_WATCHED_OF_FEW", 2)
+    monkeypatch.setattr(allowance, "_WATCHED_CLOSELY", 2)
     if limit == "sweeps":
         monkeypatch.setattr(thinner, "_MOST_SWEEPS", 1)
     else:

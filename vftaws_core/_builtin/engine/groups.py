@@ -151,7 +151,7 @@ def _crowd(
     others = others[free[others] & (np.diff(adjacency.indptr)[others] == len(guards))]
     plain = np.append(guards, others)
     direct = _link_costs(adjacency, plain, guards)
-    affords = (direct <= stretch * weights[plain, None]).all(axis=1)
+    affords = np.asarray((direct <= stretch * weights[plain, None]).all(axis=1))
     fits = (costs <= stretch * weights[cliques][..., None]).all(axis=(1, 2))
     if not (free[guards].all() and affords[: len(guards)].all() and fits.any()):
         return None

@@ -172,7 +172,7 @@ class _Thinning:
             for group in find_groups(job.metric, weights, edges, costs, job.faults, job.stretch):
                 movable[self.layout.vertex[group.members]] = False
                 if group.has_cliques and (degrees[group.guards] - job.faults + 1).sum() > len(group.members):
-                    self._pin(np.isin(ends, self.layout.vertex[group.guards]).all(axis=1))
+                    self._pin(np.asarray(np.isin(ends, self.layout.vertex[group.guards]).all(axis=1)))
         nearest = self.candidates.nearest
         nearest[(nearest != NONE) & ~movable[self.candidates.ends[nearest]].all(axis=2)] = NONE
         return np.flatnonzero(movable)
