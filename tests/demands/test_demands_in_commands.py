@@ -168,6 +168,7 @@ def test_a_table_of_demands(sites, caplog):
         (read_demands, "source,target,max_cost (EUR)\nG1,B,5\n", "no unit of length or time"),
         (read_demands, "source,target\n", "has no demands"),
         (read_risks, "source,target\nG1,B\n", "no column names the groups"),
+        (read_risks, "source,target,duct\n,B,A4\n", "line 2: it needs a site, or the source and the target"),
         (read_risks, "risk,site\nflood,Z\n", "line 2, column 'site': no site is called 'Z'"),
         (read_prices, "source,target,price\nG1,B,-2\n", "line 2, column 'price': the price -2 is negative"),
         (read_prices, "source,target,price\nG1,B,2\nB,G1,3\n", "line 3.*another price"),
@@ -258,3 +259,11 @@ def test_a_route_answers_to_each_demand_on_its_ends():
     given = "sites.csv", "--links", "links.csv", "--demands", "demands.csv"
     assert answer("route", *given, "G1", "B", code=1)["missed"] == "max_cost"
     assert "with no failure, each demand" in vftaws("verify", *given, "-k", 2).out
+
+
+@pytest.mark.parametrize("last_tab", ["\t", ""])
+def test_empty_cells_between_tabs_shift_no_limit(last_tab, tmp_path):
+    path = tmp_path / "demands.tsv"
+    path.write_text(f"source\ttarget\tmax_cost\tmax_hops\nA\tB\t4.5 km{last_tab}\nB\tC\t\t4\n")
+    found = read_demands(path, Sites([(0, 0), (1, 0), (2, 0)], names="ABC"))
+    assert [(it.max_cost, it.max_hops) for it in found] == [("4.5 km", None), (None, 4)]

@@ -82,7 +82,7 @@ def read_risks(
         filled = [it for it in dict.fromkeys([*ends, *own]) if it < len(cells) and cells[it] != ""]
         if is_link := table.lines is not None or (bool(ends) and set(ends) <= set(filled)):
             linking.append(row)
-        elif not filled:
+        elif not filled or (ends and filled == [ends[1]]):
             raise InputError(f"{table.place(row)}: it needs a site, or the source and the target of a link")
         for it in [it for it in filled if not (is_link and it in ends)]:
             try:

@@ -61,13 +61,18 @@ def _split(source: str, text: str, delimiter: str, strict: bool = True) -> Itera
             ) from None
 
 
-def _fit(text: str, delimiter: str, hints: Hints) -> tuple[int, bool, float]:
-    """How well a delimiter does: by the headings that it lays bare, and else by the share of numbers."""
+def _fit(text: str, delimiter: str, hints: Hints) -> tuple[int, bool, bool, float]:
+    """How well a delimiter does: by the headings that it lays bare, and else by the share of numbers.
+
+    Tabs that set out a table under its headings come before spaces, which would shift its cells.
+    """
     rows = [row for _, row in itertools.islice(_split("", text, delimiter, strict=False), HEAD)]
     wide = [row for row in rows if len(row) > 1]
     if not wide:
-        return best_score(hints, rows), False, 0.0
+        return best_score(hints, rows), False, False, 0.0
     width = len(wide[-1])
     fitting = [row for row in rows if len(row) == width] if delimiter == " " else wide
     numbers = sum(number_like(cell) for row in wide for cell in row) / sum(map(filled, wide))
-    return best_score(hints, fitting), 2 * sum(map(hints.is_data, wide)) >= len(rows), numbers
+    score = best_score(hints, fitting)
+    is_tabbed = delimiter == "\t" and any(len(row) == len(wide[0]) or "" in row for row in wide[1:])
+    return score, 2 * sum(map(hints.is_data, wide)) >= len(rows), score > 0 and is_tabbed, numbers
