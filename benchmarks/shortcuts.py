@@ -109,8 +109,8 @@ def cases():
 
     def hubs():
         sites, space = inputs.open_space(4000, weights=0)
-        edges = networkx.barabasi_albert_graph(4000, 3, seed=0).edges
-        return Sites(sites.points * 1e-6), space, {"allowed": [(a, b, 1.0) for a, b in edges]}
+        allowed = [(a, b, 1.0) for a, b in networkx.barabasi_albert_graph(4000, 3, seed=0).edges]
+        return Sites(sites.points * 1e-6), space, {"allowed": allowed, "method": "sparse", "effort": 0}
 
     def tight():
         sites, space = inputs.open_space(300, weights="heavy")
@@ -136,7 +136,7 @@ def cases():
         "maze": lambda: on(inputs.maze(12, 2), 250),
         "graph": graph,
         "hubs": hubs,
-        "cliques": lambda: (*inputs.open_space(1000, weights=5), {"method": "sparse", "effort": 0.01}),
+        "cliques": lambda: (*inputs.open_space(3000, weights=5), {"method": "sparse", "effort": 0.01}),
     }
 
 
@@ -178,6 +178,8 @@ def load_the_kernels():
 
     for sites, prepare in (inputs.open_space(2500), inputs.region(2100, 4), inputs.terrain(30, "hills")):
         verify(build(sites, prepare(), 1, method="greedy", max_length=99))
+    sites, prepare = inputs.open_space(100, weights=5)
+    build(sites, prepare(), 2, effort=0.01)
 
 
 def start(names, columns, cache):
