@@ -5,4 +5,4 @@ from vftaws_core.plugin import Offer, SpaceOffer, hookimpl
 
 @hookimpl
 def vftaws_space() -> list[Offer]:
-    return [SpaceOffer("roads", f"{__name__}.road_space:Roads", "links along a layer of lines; see --along")]
+    return [SpaceOffer("along-roads", f"{__name__}.road_space:Roads", "links along lines; see --along")]
