@@ -1,7 +1,7 @@
 """Sets this checkout beside an earlier commit: `python benchmarks/release.py e903c2e`.
 
 It builds the same networks with both, in turns, and prints whether their links are the same and how long
-each took. Kernels are compiled beforehand.
+each took. Kernels are compiled beforehand. With `--large`, it builds two large networks instead.
 """
 
 import contextlib
@@ -16,14 +16,15 @@ from pathlib import Path
 
 import numpy as np
 from harness import heading, row
-from inputs import open_space, region, terrain
+from inputs import open_space, region, terrain, world
 
 from vftaws_core import Pipeline, Sites, build
-from vftaws_euclidean import Globe
+from vftaws_euclidean import Euclidean, Globe
 from vftaws_terrain import Masts
 
 ROOT = Path(__file__).parents[1]
-TURNS = 5
+LARGE = [it for it in sys.argv if it == "--large"]
+TURNS = 3 if LARGE else 5
 
 
 def globe(n):
@@ -65,10 +66,19 @@ def cases():
     }
 
 
+def large_cases():
+    return {
+        "plane, sparse, 100,000": (open_space(100_000), {}),
+        "world, greedy": (world(), {"method": "greedy"}),
+    }
+
+
 def measure():
     """A digest of each case's links, their number, and the seconds, by whichever vftaws is imported."""
     results = {}
-    for name, ((sites, prepare), keywords) in cases().items():
+    if LARGE:  # loads the kernels
+        build(open_space(5000)[0], Euclidean(), 2, effort=0.01)
+    for name, ((sites, prepare), keywords) in (large_cases if LARGE else cases)().items():
         start = time.perf_counter()
         edges = build(sites, prepare(), 2, **keywords).edges
         results[name] = hashlib.sha256(edges.tobytes()).hexdigest(), len(edges), time.perf_counter() - start
@@ -93,7 +103,7 @@ def checked_out(commit):
 
 
 def measured_in(checkout):
-    command = [sys.executable, __file__, "--measure"]
+    command = [sys.executable, __file__, "--measure", *LARGE]
     done = subprocess.run(command, env=importing(checkout), capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)

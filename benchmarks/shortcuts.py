@@ -91,6 +91,8 @@ def switches():
         "measured rows": {"sweep._DOUBTS_AN_ITEM": HUGE},
         "a rehearsal": {"sweep.Sweep._measure_ahead": lambda *arguments: None},
         "trusting a close bound": {"greedy._TRUSTED_RATIO": 0.0},
+        "the tiles' certificates": {"thinning.tiles.certificates": lambda watch: np.empty((0, 2), np.int32)},
+        "witnesses out of reach": {"thinning.trial._FEWEST_SIFTED": HUGE},
         "patches": {"job.MOST_TABLED": HUGE},
     }
 
@@ -136,6 +138,7 @@ def cases():
         "maze": lambda: on(inputs.maze(12, 2), 250),
         "graph": graph,
         "hubs": hubs,
+        "tiles": lambda: (*inputs.open_space(30_000), {"method": "sparse", "effort": 0}),
         "cliques": lambda: (*inputs.open_space(3000, weights=5), {"method": "sparse", "effort": 0.01}),
     }
 
@@ -145,7 +148,8 @@ def switch_off(shortcut, cache):
     logging.getLogger("vftaws").setLevel(logging.ERROR)
     for name, value in switches().get(shortcut, {}).items():
         owner, _, attribute = name.rpartition(".")
-        owner = pkgutil.resolve_name(f"vftaws_core._builtin.engine.{owner}")
+        owner = owner if owner.startswith("thinning.") else f"engine.{owner}"
+        owner = pkgutil.resolve_name(f"vftaws_core._builtin.{owner}")
         getattr(owner, attribute)  # which fails if the name has gone
         setattr(owner, attribute, value)
 

@@ -12,7 +12,7 @@ from oracle import assert_keeps_promise, straight
 
 from vftaws_core import Sites, Spanner, build, sparsify, verify
 from vftaws_core._builtin.engine import groups
-from vftaws_core._builtin.thinning import allowance, thinner
+from vftaws_core._builtin.thinning import allowance
 from vftaws_euclidean import Euclidean
 
 
@@ -115,7 +115,7 @@ def test_a_ring_through_a_grid_is_within_three_percent_of_the_shortest():
 
 @pytest.mark.parametrize("pinned", [False, True])
 def test_heavy_sites_are_thinned_in_tiles_and_with_pins(pinned, monkeypatch):
-    monkeypatch.setattr(thinner, "_HEAVY_TILE", 200 if pinned else 1600)
+    monkeypatch.setattr(allowance, "_HEAVY_TILE", 200 if pinned else 1600)
     monkeypatch.setattr(allowance, "_ALL_DECIDED", 100 if pinned else 1500)
     sites = crowd(320, 3.5 / math.sqrt(320))
     spanner = build(sites, Euclidean(), 2, effort=0.3)

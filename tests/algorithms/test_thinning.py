@@ -8,7 +8,7 @@ from oracle import assert_keeps_promise, straight, worst_stretch
 from toys import Fenced, Manhattan
 
 from vftaws_core import Sites, build, verify
-from vftaws_core._builtin.thinning import allowance, mending, thinner
+from vftaws_core._builtin.thinning import allowance, mending, thinner, trial
 from vftaws_euclidean import Euclidean
 
 SPACES = pytest.mark.parametrize(
@@ -86,13 +86,39 @@ def test_a_sweep_that_skipped_a_source_with_a_lost_link_would_be_caught(monkeypa
 
 @pytest.mark.parametrize("space", [Euclidean(), Manhattan()], ids=["exact", "table"])
 def test_tiles_give_a_minimal_network_whatever_the_threads(space, monkeypatch):
-    monkeypatch.setattr(thinner, "TILE", 64)
+    monkeypatch.setattr(allowance, "TILE", 64)
     networks = []
     for threads in "13":
         monkeypatch.setenv("VFTAWS_THREADS", threads)
         networks.append(build(reference(200), space, 1, effort=0.1))
     assert np.array_equal(networks[0].edges, networks[1].edges)
     assert_proven_and_minimal(networks[0])
+
+
+@SPACES
+def test_links_whose_witnesses_are_out_of_reach_are_not_tried_again(space, monkeypatch):
+    for name, value in (("TILE", 64), ("_WATCHED_CLOSELY", 4)):
+        monkeypatch.setattr(allowance, name, value)
+    monkeypatch.setattr(trial, "_FEWEST_SIFTED", 0)
+    shares, in_doubt = [], trial.Trial._in_doubt
+
+    def noting(self, minimal):
+        shares.append((found := in_doubt(self, minimal)).sum() / self.on.sum())
+        return found
+
+    monkeypatch.setattr(trial.Trial, "_in_doubt", noting)
+    spanner = build(reference(160), space, 1, 2.5, effort=0.03)
+    assert min(shares) < 1
+    assert verify(spanner, "pairwise").proven
+    assert_proven_and_minimal(spanner)
+
+
+def test_sweeps_during_the_search_leave_a_minimal_network(monkeypatch):
+    monkeypatch.setattr(allowance, "_WATCHED_CLOSELY", 4)
+    monkeypatch.setattr(thinner, "_SWEEP_SHARE", 10)
+    spanner = build(reference(80), Euclidean(), 1, 2.5, effort=0.05)
+    assert verify(spanner, "pairwise").proven
+    assert_proven_and_minimal(spanner)
 
 
 def test_greedy_in_tiles_keeps_the_promise_whatever_the_threads(monkeypatch):

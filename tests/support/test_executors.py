@@ -76,8 +76,7 @@ def test_the_number_of_threads_changes_nothing(links, monkeypatch):
 
 
 def test_thinning_in_tiles_gives_the_same_links(executor, monkeypatch):
-    for module in ("tiles", "thinner"):
-        monkeypatch.setattr(f"vftaws_core._builtin.thinning.{module}.TILE", 32)
+    monkeypatch.setattr("vftaws_core._builtin.thinning.allowance.TILE", 32)
     sites, counting = Sites(np.random.default_rng(0).random((120, 2))), Counting(executor)
     alone, shared = (build(sites, Euclidean(), effort=0.2, executor=it) for it in (None, counting))
     assert np.array_equal(alone.edges, shared.edges)

@@ -18,11 +18,13 @@ class Offer:
 
     `target` is its class, or "module:Class" to import it on first use. The class of a strategy or of a
     format is called with no arguments. The target of an analysis is its function.
+    An offer that `gives_way` leaves its name to any other of that name, and stays as "package:name".
     """
 
     name: str
     target: str | Callable[..., object]
     summary: str = ""
+    gives_way: bool = attrs.field(default=False, kw_only=True)
 
 
 #: What a space can lie on: nothing but plain coordinates or lon/lat, or the file that the argument of `place`

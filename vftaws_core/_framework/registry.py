@@ -88,6 +88,7 @@ class Registry:
             for entry in self.entries
             if entry.role == role and name in (entry.offer.name, f"{entry.package}:{entry.offer.name}")
         ]
+        found = [entry for entry in found if not entry.offer.gives_way] or found
         if len(found) > 1:
             packages = " and ".join(entry.package for entry in found)
             choose = "" if found[0].is_format else f", or write '{found[0].package}:{found[0].offer.name}'"

@@ -62,7 +62,7 @@ class Job:
     @property
     def may_group(self) -> bool:
         """Whether a sweep may treat crowds of items as groups."""
-        return len(np.unique(self.items.owners)) == len(self.items)
+        return bool(np.diff(np.sort(self.items.owners)).all())
 
     @property
     def listed(self) -> LinkTable:

@@ -10,7 +10,7 @@ import numpy as np
 from vftaws_core.plugin import Floats, Ints
 
 from .decide import BREAKS, UNDECIDED, decide, failed_owner, reset
-from .graph import Graph
+from .graph import Graph, copied
 from .job import Job
 from .search import DEPTH, aim_at
 from .settle import Batch, Policy
@@ -30,6 +30,8 @@ class Prover(Sweep):
 
     @functools.cached_property
     def whole_graph(self) -> Graph:
+        if not self.layout.groups and self.graph.slots["degree"].sum() == 2 * len(self._edges):
+            return copied(self.graph)
         return self.layout.graph(self._edges, self._costs, np.zeros(len(self._edges), np.int64), lean=False)
 
     def fail(self, batch: Batch, row: int) -> bool:

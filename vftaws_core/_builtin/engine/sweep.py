@@ -137,10 +137,10 @@ class Sweep(ABC):
     def _take(self, horizon: float) -> Batch:
         """Remove the open pairs up to the horizon, cheapest first."""
         pairs, costs, lengths = map(np.concatenate, zip(*self._open, strict=True))
-        due = costs <= horizon
-        self._open = [OpenPairs(pairs[~due], costs[~due], lengths[~due])]
-        rows = np.flatnonzero(due)[np.argsort(costs[due], kind="stable")]
-        return make_batch(pairs[rows], lengths[rows])
+        due, later = np.flatnonzero(costs <= horizon), np.flatnonzero(costs > horizon)
+        self._open = [OpenPairs(pairs.take(later, axis=0), costs[later], lengths[later])]
+        rows = due[np.argsort(costs[due], kind="stable")]
+        return make_batch(pairs.take(rows, axis=0), lengths[rows])
 
     def _settle(self, batch: Batch) -> None:
         if self.policy.link and self.job.own:

@@ -5,4 +5,5 @@ from vftaws_core.plugin import Offer, SpaceOffer, hookimpl
 
 @hookimpl
 def vftaws_space() -> list[Offer]:
-    return [SpaceOffer("along-roads", f"{__name__}.road_space:Roads", "links along lines; see --along")]
+    summary = "links along lines; see --along"
+    return [SpaceOffer("along-roads", f"{__name__}.road_space:Roads", summary, gives_way=True)]

@@ -18,9 +18,10 @@ from ..engine.nets import gather
 
 # These affect links and speed. A step is one arc of a search, and some 20 million take a second. At effort 1,
 # the steps for a number of sites are interpolated between these, and grow in proportion past the last.
-STEPS_FOR_SITES = {1: 3e4, 100: 3e7, 1000: 1.3e8, 100_000: 1.5e8}
+STEPS_FOR_SITES = {1: 3e4, 100: 3e7, 1000: 1.3e8, 20_000: 1.45e8, 100_000: 1e8}
 _ROUNDS = 3  # so many times a small network cools, and any other once
-SMALL, _LARGE = 300, 50_000  # sites
+SMALL, _LARGE = 300, 20_000  # sites; fewer watched pairs make the moves of a large network cheaper
+TILE, _HEAVY_TILE = 4096, 1600  # the most sites in a tile
 _WATCHED_IF_LARGE, _WATCHED, _WATCHED_CLOSELY, _WATCHED_AT_LAST = 12, 16, 64, 256  # pairs a site
 _MOST_AT_LAST = 1_800_000  # for all the sites together, which takes some 500 MB
 
@@ -39,6 +40,7 @@ class Allowance:
 
     rounds: list[int]
     watched: int
+    tile: int
     watched_at_last: int = 0
     heavy: bool = False
     pinned: float = 0.0
@@ -55,11 +57,16 @@ def allowance_for(job: Job, network: Spanner, effort: float) -> Allowance:
     rounds = [math.ceil(steps / coolings * min(wanted - done, 1)) for done in range(math.ceil(wanted))]
     if not heavy:
         watched = _WATCHED_CLOSELY if count <= SMALL else _WATCHED if count <= _LARGE else _WATCHED_IF_LARGE
-        return Allowance(rounds=rounds, watched=watched)
+        return Allowance(rounds=rounds, watched=watched, tile=TILE)
     pinned = np.interp(math.log(count), np.log([_ALL_DECIDED, _MOST_PINNED_FROM]), [0, _MOST_PINNED])
     at_last = min(_WATCHED_AT_LAST, _MOST_AT_LAST // count)
     return Allowance(
-        rounds=rounds, watched=_WATCHED_CLOSELY, watched_at_last=at_last, heavy=True, pinned=float(pinned)
+        rounds=rounds,
+        watched=_WATCHED_CLOSELY,
+        tile=_HEAVY_TILE,
+        watched_at_last=at_last,
+        heavy=True,
+        pinned=float(pinned),
     )
 
 

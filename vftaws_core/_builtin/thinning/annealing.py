@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -15,7 +15,7 @@ from .moves import DICE, make_neighbourhood, move_some
 from .trial import STEPS_A_CALL, Trial
 
 # These affect links.
-HOTTEST, COLDEST, _STAGES = 0.25, 0.03, 32
+HOTTEST, COLDEST, STAGES = 0.25, 0.03, 32
 DOUBLES = 0.25  # the share of the moves that add two links
 _MOVES_A_CALL = 256
 
@@ -31,15 +31,22 @@ class Search:
     seed: tuple[int, ...]
 
 
-def anneal(trial: Trial, search: Search, advance: Callable[[int], object] = lambda steps: None) -> None:
+def anneal(trial: Trial, search: Search) -> None:
+    for _ in cool(trial, search):
+        pass
+
+
+def cool(trial: Trial, search: Search) -> Iterator[int]:
+    """Anneal, and pause after each stage with the number of those that are left."""
     if not len(search.vertices):
         return
     near = make_neighbourhood(trial.candidates.nearest, search.caps, search.fines, DOUBLES)
     rng, clock = np.random.default_rng(search.seed), trial.work.clock
-    stops = clock[STEPS] + np.arange(1, _STAGES + 1) * search.steps // _STAGES
-    for stop, temperature in zip(stops.tolist(), np.geomspace(HOTTEST, COLDEST, _STAGES), strict=True):
+    begun = int(clock[STEPS])
+    for stage, temperature in enumerate(np.geomspace(HOTTEST, COLDEST, STAGES), 1):
+        stop = begun + stage * search.steps // STAGES
         while (left := stop - clock[STEPS]) > 0:
             check_time()
             vertices, dice = rng.choice(search.vertices, _MOVES_A_CALL), rng.random((_MOVES_A_CALL, DICE))
             move_some(*trial.state(), near, vertices, dice, temperature, min(left, STEPS_A_CALL))
-        advance(search.steps // _STAGES)
+        yield STAGES - stage

@@ -49,7 +49,7 @@ def find_candidates(job: Job, layout: Layout, network: Spanner, aims: Aims, watc
     pairs, distances = _cheapest_pairs(job, layout, watched + more)
     if may_add and network.prices and network.prices.links:
         pairs, distances = _with_priced(LinkTable.of(layout.item[pairs], distances), network, layout)
-    new = ~np.isin(edge_keys(pairs), edge_keys(given))
+    new = find_edges(canonical(given), pairs) < 0
     ends, lengths = np.concatenate([given, pairs[new]]), np.append(network.lengths, distances[new])
     costs = lengths + layout.instance.weight[ends].sum(axis=1)
 

@@ -26,7 +26,7 @@ _REACH = 2.0  # of a crowd, in weights of its lightest site
 _LEAST_SHARE = 0.5  # of a crowd, in cliques; a site that is far from the guards links to them all
 _LEAST_GAIN = 0.03  # of all the links
 _ALIKE = 1.02  # weights within this factor count as equal, so that a clique's sites can be near each other
-_ATTEMPTS = 3
+_FEWEST_CLIQUES, _ATTEMPTS = 3, 3
 
 
 def with_cliques(job: Job, network: Spanner, caps: Floats) -> Ints | None:
@@ -39,7 +39,9 @@ def with_cliques(job: Job, network: Spanner, caps: Floats) -> Ints | None:
     ):
         return None
     among = np.setdiff1d(np.flatnonzero(weights > 0), network.kept)
-    crowds = grouped(gather(select(job.metric, among), weights[among], _REACH, compact=True))
+    centres = gather(select(job.metric, among), weights[among], _REACH, compact=True)
+    crowded = np.bincount(centres)[centres] >= _FEWEST_CLIQUES * (job.faults + 1)
+    among, crowds = among[crowded], grouped(centres[crowded])
     plans = [it for rows in crowds if (it := _plan(job, among[rows], caps)) is not None]
     for _ in range(_ATTEMPTS):
         members = np.concatenate([np.empty(0, np.int64), *(it for it, _ in plans)])
@@ -59,8 +61,6 @@ def with_cliques(job: Job, network: Spanner, caps: Floats) -> Ints | None:
 def _plan(job: Job, crowd: Ints, caps: Floats) -> tuple[Ints, Ints] | None:
     """A crowd's sites and links, or None if too few of them can be in cliques."""
     size, weights = job.faults + 1, job.items.weights
-    if len(crowd) < 3 * size:
-        return None
     guards = _guards(job, crowd[caps[crowd] >= (len(crowd) / size + 2 * size)], crowd)
     if len(guards) < size:
         return None

@@ -9,6 +9,7 @@ from __future__ import annotations
 import functools
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vftaws_core.plugin import Bools, Floats, Ints
 
@@ -42,9 +43,10 @@ class UnmendableError(Exception):
 class Mender:
     def __init__(self, job: Job, layout: Layout, trial: Trial, heavy: bool) -> None:
         self.job, self.layout, self.trial, self._heavy = job, layout, trial, heavy
-        self.steps = 0  # of all sweeps so far
-        self._log: Ints | None = None  # (source, link), if the last sweep kept one
+        self.steps = self.dearest = 0  # of all sweeps so far, and of one
+        self._log: list[NDArray[np.int32]] = []  # rows (source, link), if the last sweep kept one
         self._settled = np.zeros(0, np.bool_)
+        self.by_cost = np.argsort(trial.watch.links["cost"], kind="stable")  # the order that sweeps need
 
     def affords(self, steps: float) -> bool:
         """Whether one sweep may take that many steps."""
@@ -66,15 +68,17 @@ class Mender:
     def sweep(self) -> bool:
         """Make the trial keep the promise. Returns whether it did so already."""
         stale = None
-        if self._log is not None:
+        if self._log:
             stale = self._settled.copy()
-            stale[self._log[~self.trial.on[self._log[:, 1]], 0]] = True
+            on = self.trial.on
+            for part in self._log:
+                stale[part[np.flatnonzero(~on.take(part[:, 1])), 0]] = True
         sweep = _Sweep(self, stale)
         sweep.run("proving")
-        self.steps += sweep.steps
+        self.steps, self.dearest = self.steps + sweep.steps, max(self.dearest, sweep.steps)
         if sweep.scanner.logged_links:
-            earlier = [] if self._log is None or stale is None else [self._log[~stale[self._log[:, 0]]]]
-            self._log, self._settled = np.concatenate([*earlier, *sweep.scanner.log]), sweep.scanner.settled
+            earlier = [] if stale is None else [it.compress(~stale.take(it[:, 0]), 0) for it in self._log]
+            self._log, self._settled = [*earlier, *sweep.scanner.log], sweep.scanner.settled
         if sweep.failures:
             self.trial.watch_also(np.array(list(sweep.failures)), np.array(list(sweep.failures.values())))
         return not sweep.failures
@@ -93,7 +97,7 @@ class _Sweep(Prover):
         self._mender, self._trial, self._stale = mender, mender.trial, stale
         self._item, self._vertex = mender.layout.item, mender.layout.vertex  # as the trial numbers them
         self.failures: dict[tuple[int, int], float] = {}
-        candidates, links = self._trial.candidates, np.flatnonzero(self._trial.on)
+        candidates, links = self._trial.candidates, mender.by_cost[self._trial.on[mender.by_cost]]
         super().__init__(mender.job, self._item[candidates.ends[links]], candidates.lengths[links], links)
         if self.job.repeats and not self.layout.groups:
             self.scanner.logged_links = len(candidates.prices)

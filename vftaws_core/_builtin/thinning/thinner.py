@@ -18,11 +18,11 @@ from ..engine.graph import NONE
 from ..engine.groups import find_groups
 from ..engine.job import job_of
 from .allowance import SMALL, allowance_for
-from .annealing import Search, anneal
+from .annealing import STAGES, Search, anneal, cool
 from .candidates import find_candidates, further_pairs
 from .mending import Mender, OutOfStepsError, UnmendableError
 from .starts import best_start
-from .tiles import TILE, thin_tiles
+from .tiles import thin_tiles
 from .trial import Trial
 
 #: All of a verifier's tolerance, but for the little that its sums and a space's gates may need.
@@ -30,7 +30,9 @@ THIN_TOLERANCE = 9.9e-10
 
 # These affect links and speed.
 _MOST_SWEEPS, _SWEEPS_AFFORDED = 40, 2  # after a round, in number and in steps; then links are left undecided
-_SWEEPS_WITH_PINS, _HEAVY_TILE = 1, 1600  # for heavy sites, which have dearer sweeps and moves
+_SWEEPS_WITH_PINS = 1  # for heavy sites, which have dearer sweeps
+_STAGES_A_SWEEP, _SWEEP_SHARE = 4, 0.02  # a sweep during a round may take this share of its steps, ...
+_STEPS_TO_BEGIN = 150_000  # ... with these for the work before it
 _PINNED_SHARE = 0.5  # of the links, where not even the first sweep could be afforded
 _FINE, _FINE_GROWTH = 1.0, 1.4  # for a link over a cap, in typical prices; and from round to round
 _STEPS_AT_A_CAP = 200_000  # in a round of their own, for each site at or beside one that is over its cap
@@ -109,7 +111,7 @@ class _Thinning:
         nearest = self.candidates.nearest
         self.fines = _FINE * np.where(nearest == NONE, 0, self.candidates.prices[nearest]).max(axis=1)
         self.pinned = np.zeros_like(self.candidates.on)
-        self.movable = self._spare_groups(spanner.edges, spanner.lengths)
+        self.movable = self._leave_groups_alone(spanner.edges, spanner.lengths)
         self.best: _Result | None = None
 
     def run(self) -> Thinned:
@@ -130,20 +132,27 @@ class _Thinning:
         inexact = self.job.scans and not self.job.exact  # then only a tile may use the lemma
         if self.allowance.pinned:
             self._pin(self._longest(self.allowance.pinned))
-        if self.count > (SMALL if inexact and rounds else _HEAVY_TILE if heavy else TILE):
+        if self.count > (SMALL if inexact and rounds else self.allowance.tile):
             for number, steps in enumerate(rounds or [0]):
                 search = self._search(self.movable, steps, number)
-                thin_tiles(self.layout, self.trial, self.job.scans, search, _HEAVY_TILE if heavy else TILE)
+                thin_tiles(self.layout, self.trial, self.job.scans, search, self.allowance.tile)
                 self._finish()
         else:
             self.trial.certify(np.arange(len(self.candidates.ends)))
             (self._drop_spare if heavy else self._finish)()
             with progress_bar("thinning", sum(rounds)) as advance:
                 for number, steps in enumerate(rounds):
-                    anneal(self.trial, self._search(self.movable, steps, number), advance)
+                    for left in cool(self.trial, self._search(self.movable, steps, number)):
+                        advance(steps // STAGES)
+                        if left and not left % _STAGES_A_SWEEP and self._is_sweep_cheap(steps):
+                            self.mender.sweep()
                     self._finish()
         if rounds:
             self._meet_caps(len(rounds))
+
+    def _is_sweep_cheap(self, steps: int) -> bool:
+        """Beside a search of so many steps. What a sweep mends early, the search can still make good."""
+        return _SWEEP_SHARE * steps >= self.mender.dearest + _STEPS_TO_BEGIN and not self.allowance.heavy
 
     def _drop_short_links(self) -> None:
         """Start again, but pin the longest links, which give far pairs their slack."""
@@ -160,10 +169,11 @@ class _Thinning:
         self.pinned |= links & self.candidates.on & ~self.candidates.fixed
         self.trial.watch.links["fixed"] = self.candidates.fixed | self.pinned
 
-    def _spare_groups(self, edges: Ints, lengths: Floats) -> Ints:
+    def _leave_groups_alone(self, edges: Ints, lengths: Floats) -> Ints:
         """The vertices at which moves are made. Groups are left as they are, as a proof without them is slow.
 
-        Beside cliques, a member that is linked to all the guards may make the links between those spare.
+        So the links between the guards of cliques are pinned, where members that link to all guards could
+        make them spare.
         """
         job, movable = self.job, np.ones(self.count, np.bool_)
         if job.may_group and self.count > SMALL and not self.allowance.heavy and np.isinf(self.caps).all():
@@ -207,19 +217,19 @@ class _Thinning:
             self.trial.adopt(self.trial.on)
         self._drop_spare()
         for _ in range(_SWEEPS_WITH_PINS if self.allowance.pinned else _MOST_SWEEPS):
-            unchanged = self.mender.sweep()
+            minimal, unchanged = self.trial.on, self.mender.sweep()
             proven, degrees = self.trial.on, self.trial.degrees
             if not unchanged:
-                self._drop_spare()
+                self._drop_spare(minimal)
             self._consider(proven, degrees)
             if np.array_equal(self.trial.on, proven):
                 return
             if not self.mender.affords((self.mender.steps - begun) / _SWEEPS_AFFORDED):
                 raise OutOfStepsError
 
-    def _drop_spare(self) -> None:
-        fines = (self.trial.degrees > self.caps) * self.fines
-        self.trial.drop_spare(fines[self.candidates.ends[: len(self.candidates.on)]].sum(axis=1))
+    def _drop_spare(self, minimal: Bools | None = None) -> None:
+        fines, ends = (self.trial.degrees > self.caps) * self.fines, self.candidates.ends[: len(self.pinned)]
+        self.trial.drop_spare(fines[ends[:, 0]] + fines[ends[:, 1]] if fines.any() else 0.0, minimal)
 
     def _consider(self, proven: Bools, degrees: Ints) -> None:
         """Keep a proven network if it is the best yet. Witnesses count only if the trial is the same."""

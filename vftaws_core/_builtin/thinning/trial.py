@@ -6,8 +6,11 @@ import functools
 from collections.abc import Callable
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from vftaws_core.plugin import Bools, Floats, Ints
+from vftaws_core.tools.arrays import cost_matrix
+from vftaws_core.tools.stages import TOLERANCE
 from vftaws_core.tools.work import check_time
 
 from ..engine.decide import BREAKS
@@ -17,10 +20,11 @@ from ..engine.search import LOGGED, Scene, aim_at, make_scratch
 from ..engine.tree import ROUNDING, make_tree
 from .candidates import Candidates
 from .dropping import drop_some, has_route, switch_each
-from .watch import Watch, aim_at_pair, certify_some, make_watch, with_pairs, with_room
+from .watch import Watch, aim_at_pair, certify_some, make_watch, take_over, with_pairs, with_room
 
 # These affect speed alone.
 STEPS_A_CALL = 20_000_000
+_FEWEST_SIFTED = 20_000  # links; fewer are tried again sooner than their witnesses are sifted
 _BANDS, _FEWEST_BANDED, _NEARBY = 16, 20_000, 512  # links of about one price go by position, for the cache
 
 
@@ -54,10 +58,19 @@ class Trial:
         first, self.watch = len(self.watch.pairs), with_pairs(self.watch, ends, costs)
         self.certify(np.arange(first, len(self.watch.pairs)))
 
-    def adopt(self, on: Bools) -> None:
-        """Switch to another choice of links, and mend it for the watched pairs."""
+    def adopt(self, on: Bools, uses: Ints | None = None) -> None:
+        """Switch to another choice of links, and mend it for the watched pairs.
+
+        `uses` has the rows (pair, link) of certificates to take over. Those stand whose links are all on.
+        """
         switch_each(self.graph, self.watch, np.flatnonzero(self.on != on))
-        for pair in self.certify(np.arange(len(self.watch.pairs))).tolist():
+        doubtful = np.ones(len(self.watch.pairs), np.bool_)
+        if uses is not None:
+            self.watch = with_room(self.watch, len(uses))
+            take_over(self.watch, uses)
+            doubtful[uses[:, 0]] = False
+            doubtful[uses[~on[uses[:, 1]], 0]] = True
+        for pair in self.certify(np.flatnonzero(doubtful)).tolist():
             self._mend(pair)
 
     def _mend(self, pair: int) -> None:
@@ -81,14 +94,31 @@ class Trial:
                 return np.asarray(links) if len(links) or greed else None
         return None
 
-    def drop_spare(self, penalties: Floats | float = 0.0) -> None:
-        """Try every link, the dearest first. Each that stays has a witness in the network that is left."""
-        links = np.flatnonzero(self.on)
+    def drop_spare(self, penalties: Floats | float = 0.0, minimal: Bools | None = None) -> None:
+        """Try every link, the dearest first. Each that stays has a witness in the network that is left.
+
+        `minimal` is what the last call left, if links have only been added since.
+        """
+        links = np.flatnonzero(self.on if minimal is None else self._in_doubt(minimal))
         links = links[np.argsort(-(self.candidates.prices + penalties)[links], kind="stable")]
         if len(links) > _FEWEST_BANDED:
             band = np.arange(len(links)) * _BANDS // len(links)
             links = links[np.argsort(band << 32 | self.candidates.ends[links, 0] // _NEARBY, kind="stable")]
         self._run(lambda at: drop_some(*self.state(), links[at:], STEPS_A_CALL), len(links))
+
+    def _in_doubt(self, minimal: Bools) -> Bools:
+        """The links that are on, less those whose witnesses are out of reach of every added link."""
+        on, links, pairs = self.on, self.watch.links, self.watch.pairs
+        if len(on) < _FEWEST_SIFTED:
+            return on
+        ends, rows = self.candidates.ends[: len(on)], np.flatnonzero(on)
+        graph = cost_matrix(len(self.instance.weight), ends[rows], links["cost"][rows])
+        reach = dijkstra(graph, indices=np.unique(ends[on & ~minimal]), min_only=True)
+        witness = pairs[links["witness"][rows]]
+        budget = self.instance.stretch * witness["direct"] * (1 + TOLERANCE)
+        near = (reach[witness["a"]] + reach[witness["b"]] <= budget) | (reach[ends[rows]] == 0).any(axis=1)
+        on[rows] = near | links["undecided"][rows]
+        return on
 
     def state(self) -> tuple[Scene, Watch]:
         """The first arguments of the kernels, with room for more certificates."""

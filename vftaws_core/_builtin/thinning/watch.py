@@ -25,6 +25,7 @@ _PAIR = record(direct="f8", a="i4", b="i4", first_use="i4")
 # `witness` is the pair that last broke without the link. It is `undecided` if a search for one gave up.
 _LINK = record(cost="f8", price="f8", first_use="i4", witness="i4", on="?", fixed="?", undecided="?")
 # One link of one certificate. It is in a two-way list for the link, and the pair's uses follow by `sibling`.
+# The `pair` of an unused one is NONE.
 _USE = record(pair="i4", link="i4", previous="i4", next="i4", sibling="i4")
 
 
@@ -48,7 +49,7 @@ def make_watch(candidates: Candidates, faults: int, lemma: bool) -> Watch:
     links["first_use"] = links["witness"] = NONE
     witnesses, pool = np.full((len(links) + 1, faults), NONE), np.array([NONE, 0])
     empty = Watch(np.zeros(0, _PAIR), links, witnesses, np.zeros(0, _USE), pool, np.zeros(0, np.int64), lemma)
-    return with_room(with_pairs(empty, candidates.ends, candidates.direct))
+    return with_pairs(empty, candidates.ends, candidates.direct)
 
 
 def with_pairs(watch: Watch, ends: Ints, direct: Floats) -> Watch:
@@ -59,16 +60,33 @@ def with_pairs(watch: Watch, ends: Ints, direct: Floats) -> Watch:
     return watch._replace(pairs=pairs, queue=np.empty(len(pairs), np.int64))
 
 
-def with_room(watch: Watch) -> Watch:
-    if has_room(watch):
+def with_room(watch: Watch, wanted: int = 0) -> Watch:
+    """The watch with room for so many more uses, and for the reserve."""
+    if watch.pool[SPARE] >= wanted + _RESERVE:
         return watch
     old = len(watch.uses)
-    size = old + max(old // 2, 4 * len(watch.pairs)) + 2 * _RESERVE
+    size = old + max(old // 2, 4 * len(watch.pairs), wanted + wanted // 8) + 2 * _RESERVE
     require_memory(_USE.itemsize * size, "thinning the network", "use the method 'greedy', or fewer sites")
-    uses = np.zeros(size, _USE)
-    uses[:old], uses["sibling"][old:] = watch.uses, np.append(np.arange(old + 1, size), watch.pool[FREE])
+    uses = np.empty(size, _USE)
+    uses[:old], uses["pair"][old:] = watch.uses, NONE
+    uses["sibling"][old:-1], uses["sibling"][-1] = np.arange(old + 1, size, dtype=np.int32), watch.pool[FREE]
     watch.pool[:] = old, watch.pool[SPARE] + size - old
     return watch._replace(uses=uses)
+
+
+def certificates(watch: Watch) -> Ints:
+    """The rows (pair, link) of all certificates."""
+    used = watch.uses[watch.uses["pair"] != NONE]
+    return np.column_stack([used["pair"], used["link"]])
+
+
+@kernel(allocates=False)
+def take_over(watch: Watch, uses: Ints) -> None:
+    """Give the pairs in the rows (pair, link) those certificates, for which there must be room."""
+    for row in range(len(uses)):
+        _forget(watch, uses[row, 0])
+    for row in range(len(uses)):
+        _add_use(watch, uses[row, 0], uses[row, 1])
 
 
 @kernel(allocates=False, inline=True)
@@ -162,5 +180,5 @@ def _forget(watch: Watch, pair: int) -> None:
             watch.uses[use.previous].next = use.next
         if use.next != NONE:
             watch.uses[use.next].previous = use.previous
-        watch.pairs[pair].first_use, use.sibling = use.sibling, watch.pool[FREE]
+        watch.pairs[pair].first_use, use.sibling, use.pair = use.sibling, watch.pool[FREE], NONE
         watch.pool[FREE], watch.pool[SPARE] = number, watch.pool[SPARE] + 1

@@ -11,7 +11,7 @@ from vftaws_core import Demand, Pipeline, Sites, Space, audit, build, verify
 from vftaws_core.plugin import Curves, Embedding, Floats, Part, Separator, Split, as_points
 
 from ..engine.job import MOST_TABLED
-from ..thinning.tiles import TILE
+from ..thinning.allowance import TILE
 
 
 def warm_up() -> None:
