@@ -12,6 +12,7 @@ from oracle import assert_keeps_promise, straight
 
 from vftaws_core import Sites, Spanner, build, sparsify, verify
 from vftaws_core._builtin.engine import groups
+from vftaws_core._builtin.engine.greedy import Builder
 from vftaws_core._builtin.thinning import allowance
 from vftaws_euclidean import Euclidean
 
@@ -45,6 +46,28 @@ def test_unequal_weights_and_several_crowds_gain_too():
 def test_a_cap_holds_in_a_crowd():
     spanner = build(crowd(60), Euclidean(), 2, max_degree=12)
     assert np.bincount(spanner.edges.ravel()).max() <= 12
+    assert verify(spanner, "pairwise").proven
+
+
+def test_a_ring_finds_its_way_between_clusters():
+    """Twelve tight clusters stand on a circle, in the order in which the shortest ring visits them."""
+    angles = np.random.default_rng(0).permutation(np.arange(12).repeat(12)) * math.tau / 12
+    sites = Sites(np.column_stack([np.cos(angles), np.sin(angles)]) + uniform(144) / 1000)
+    ring = build(sites, Euclidean(), 1, 1e6, objective="length", effort=0.1)
+    assert ring.lengths.sum() <= 1.02 * 24 * math.sin(math.pi / 12)
+
+
+def test_a_sweep_that_links_a_member_of_a_clique_is_run_again(monkeypatch):
+    monkeypatch.setattr(groups, "FEWEST_ITEMS", 0)
+    runs, run = [], Builder.run
+    monkeypatch.setattr(
+        Builder, "run", lambda self, label: run(self, label) or runs.append(self.opened_a_clique)
+    )
+    sites = Sites(np.vstack([uniform(12), uniform(12, 1) + 1]), np.full(24, 3.0))
+    kept = cliques(sites, 1, 0, 12) + cliques(sites, 1, 12)
+    spanner = build(sites, Euclidean(), 1, 4.5, "greedy", keep=kept)
+    assert runs[0]
+    assert not runs[-1]
     assert verify(spanner, "pairwise").proven
 
 

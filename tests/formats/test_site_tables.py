@@ -9,8 +9,8 @@ import pytest
 from cli.running import answer, put, refusal
 
 from vftaws_core import InputError, LimitError, Sites
+from vftaws_core._builtin.files.site_readers import read_sites
 from vftaws_core._builtin.files.tables.columns import Choices
-from vftaws_core._builtin.files.tables.site_file import read_sites
 
 HEADER = ["name", "lon", "lat", "weight"]
 ROWS = [["Zürich", 8.5417, 47.3769, 1200.5], ["007", -9.1393, 38.7223, 0], ["Zürich", 7.5, 46.948, 15]]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import inspect
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,7 +14,7 @@ import numpy as np
 
 from vftaws_core import InputError, LinkTable, Sites, Space, Spanner, load, place, read_graph, read_links
 from vftaws_core.plugin import WrongSpaceError, as_length
-from vftaws_core.tools.files import NoPositionsError, read_link_file
+from vftaws_core.tools.files import NoPositionsError, has_links, read_link_file
 from vftaws_core.tools.text import own_indices
 
 from .console import Console
@@ -20,8 +22,10 @@ from .demand_flags import DemandFlags, Tables
 from .space_flags import given_to_spaces
 from .summary import describe_file, describe_link_file
 
-#: The formats that can hold both sites and links.
+#: The formats whose links are asked for without a look, so that an error says what is wrong with them.
 _WITH_LINKS = (".graphml", ".gpkg", ".kml", ".kmz", ".gpx")
+
+_GRAPH = "graph"  # the space for which positions do not count
 
 
 class Setting(NamedTuple):
@@ -77,6 +81,13 @@ class Inputs:
     def is_saved(self) -> bool:
         return self.path.suffix.lower() == ".vftaws"
 
+    @functools.cached_property
+    def _has_links(self) -> bool:
+        """Whether the file of sites has links too."""
+        if self.is_saved or not self.path.is_file():
+            return False
+        return self.path.suffix.lower() in _WITH_LINKS or has_links(self.path, self.encoding)
+
     def setting(self, console: Console) -> Setting:
         """The sites in their space, and what can be built. A file with no positions may be a graph."""
         if self.is_saved:
@@ -84,6 +95,8 @@ class Inputs:
                 f"{self.path} is a saved network, and this needs a file of sites; "
                 "`vftaws audit` adds links to a network, and `vftaws prune` takes them away"
             )
+        if self.placing.get("space") == _GRAPH and not self.allowed and self._has_links:
+            return self._graph(console, InputError(f"the links of {self.path} do not name their ends"))
         try:
             unplaced = Sites.read(self.path, **self.reading)
         except NoPositionsError as not_sites:
@@ -101,9 +114,11 @@ class Inputs:
 
     def network(self, console: Console) -> Spanner:
         """A saved network, or sites with the user's links."""
-        links = self.links or (self.path if self.path.suffix.lower() in _WITH_LINKS else None)
+        links = self.links or (self.path if self._has_links else None)
         if links is not None and not self.is_saved:
             sites, space, limits = self.setting(console)
+            if links == self.path and not space.has_distances and not self.allowed:
+                return Spanner.from_edges(sites, space, limits["allowed"].edges, **limits)
             return Spanner.from_edges(sites, space, self._existing(console, links, sites, space), **limits)
         saved = self._saved()
         if not (links or self.allowed or self.max_length is not None or self.ignore_lengths or self.flags):
@@ -125,7 +140,7 @@ class Inputs:
         return other if links else attrs.evolve(other, kept=saved.kept, paid=saved.paid)
 
     def _wishes(self, sites: Sites, allowed: Path | None, saved: Spanner | None = None) -> dict[str, Any]:
-        own = self.path if self.path.suffix.lower() in _WITH_LINKS and not self.links else None
+        own = self.path if self.flags.risks and not self.links and self._has_links else None
         existing = [it for it in (self.links, self.keep) if it] or [it for it in [own] if it]
         return self.flags.keywords(
             sites, Tables(existing, allowed, self.encoding, self.reading.get("decimal")), saved
@@ -133,10 +148,14 @@ class Inputs:
 
     def _graph(self, console: Console, not_sites: InputError) -> Setting:
         try:
-            sites, space, links = read_graph(self.path, self.encoding)
+            sites, space, links = read_graph(self.path, self.encoding, decimal=self.reading.get("decimal"))
         except WrongSpaceError:
             raise not_sites from None
-        if self.allowed or self.placing or self.reading.keys() - {"encoding"}:
+        if (
+            self.allowed
+            or self.placing not in ({}, {"space": _GRAPH})
+            or self.reading.keys() - {"encoding", "decimal"}
+        ):
             raise InputError(
                 f"{self.path} lists links, not sites; leave out --allowed, and the options that read sites"
             )
@@ -164,6 +183,8 @@ class Inputs:
 
     def _saved(self) -> Spanner:
         if not self.is_saved and self.path.is_file():
+            with contextlib.suppress(NoPositionsError):  # what is wrong with it as sites comes first
+                Sites.read(self.path, **self.reading)
             raise InputError(
                 f"{self.path} is not a saved network (.vftaws); if it lists sites, add --links FILE"
             )

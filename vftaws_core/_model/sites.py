@@ -146,8 +146,8 @@ class Sites:
         `coords` (x or lon first), `name` and `weight` are headings; "none" means no column.
         Weights that state a unit are converted to lengths, and times at the signal's `speed`.
         """
+        from .._builtin.files.site_readers import read_sites
         from .._builtin.files.tables.columns import Choices
-        from .._builtin.files.tables.site_file import read_sites
 
         choices = Choices(coords, weight, name, crs, encoding, decimal, weight_unit, speed, skip_unplaced)
         return read_sites(source, choices).sites()

@@ -5,6 +5,7 @@ from .._builtin.files.disk import abandon_drafts, drafting, require_writable, sc
 from .._builtin.files.link_columns import NoSuchColumnError
 from .._builtin.files.link_files import LinkFile, read_link_file
 from .._builtin.files.tables.table import NoPositionsError
+from .._builtin.graphs.reading import has_links
 
 __all__ = [
     "LinkFile",
@@ -13,6 +14,7 @@ __all__ = [
     "abandon_drafts",
     "check_backup_tables",
     "drafting",
+    "has_links",
     "read_link_file",
     "require_writable",
     "scratch",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from vftaws_core import Problem
+from vftaws_core import LinkTable, Problem
 from vftaws_core.plugin import Floats, Ints, Items
 from vftaws_core.tools import measure
 from vftaws_core.tools.arrays import canonical, no_edges
@@ -78,11 +78,17 @@ class Builder(Sweep):
 
     def __init__(self, job: Job, edges: Ints, lengths: Floats, trusted_ratio: float = 0.0) -> None:
         super().__init__(job, edges, lengths, Policy(link=True, exact=job.exact, trusted_ratio=trusted_ratio))
+        self._given = edges, lengths
 
     def added(self) -> Ints:
         """The links with which the given ones keep the promise."""
         self.run("linking")
-        return np.asarray(self.layout.item[np.concatenate(self.links)])
+        added = np.asarray(self.layout.item[pairs := np.concatenate(self.links)])
+        if not self.opened_a_clique:
+            return added
+        links = LinkTable.of(*self._given).union(LinkTable.of(added, self.measure(pairs)))
+        again = Builder(self.job, links.edges, links.lengths, self.policy.trusted_ratio)
+        return np.concatenate([added, again.added()])
 
     def fail(self, batch: Batch, row: int) -> bool:
         a, b = batch.pairs[row].tolist()

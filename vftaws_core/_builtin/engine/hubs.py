@@ -1,4 +1,7 @@
-"""The arcs that searches do without. Fewer arcs can only hide a route, so this never affects the proof."""
+"""The arcs that searches do without. Fewer arcs can only hide a route.
+
+The proof for crowds needs one of these rules: no arc leads from an open vertex to a terminal one.
+"""
 
 from __future__ import annotations
 

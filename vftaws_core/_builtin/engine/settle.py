@@ -129,6 +129,8 @@ def _add_link(instance: Instance, graph: Graph, a: int, b: int, cost: float, lin
     degree_a, degree_b = degree(graph, a), degree(graph, b)
     forward = is_worthwhile(instance, a, b, degree_a, degree_b + 1)
     backward = is_worthwhile(instance, b, a, degree_b, degree_a + 1)
+    if not (forward or backward):
+        backward = instance.terminal[b] and not instance.terminal[a]
     if forward or not backward:
         add_arc(graph, a, b, cost, link)
     if backward:

@@ -77,6 +77,7 @@ class Sweep(ABC):
             OpenPairs.measured(self.layout, self.layout.vertex[job.listed.edges], job.listed.lengths)
         ]
         self._doubts = np.zeros(len(self.layout.item), dtype=np.int64)  # each vertex's doubtful pairs
+        self._arcs_at_first = self._arcs_in_cliques()
 
     @abstractmethod
     def fail(self, batch: Batch, row: int) -> bool:
@@ -85,6 +86,15 @@ class Sweep(ABC):
     @property
     def steps(self) -> int:
         return self.scanner.steps + int(self.work.clock[STEPS])
+
+    @property
+    def opened_a_clique(self) -> bool:
+        """Whether a member of a clique has gained a link. A route may then pass it, and nothing is proven."""
+        return self._arcs_in_cliques() != self._arcs_at_first
+
+    def _arcs_in_cliques(self) -> int:
+        crowds = (np.setdiff1d(it.members, it.guards) for it in self.layout.groups.values() if it.has_cliques)
+        return sum(int(self.graph.slots["degree"][members].sum()) for members in crowds)
 
     def scene(self, graph: Graph) -> Scene:
         return Scene(self.instance, graph, self.tree, self.work)

@@ -1,6 +1,8 @@
-"""Reads and writes files. `tables/` turns the columns of any table into sites."""
+"""Reads and writes files. `tables/` turns any table into sites, and `networks/` has the formats of graphs."""
 
 from vftaws_core.plugin import Offer, hookimpl
+
+from .networks import FORMATS
 
 _LAYERS = ".geojson .json .gpkg .shp .zip .wkt .kml .kmz .gpx"
 
@@ -9,13 +11,21 @@ def _formats(extensions: str, target: str, summary: str) -> list[Offer]:
     return [Offer(extension, f"{__name__}.{target}", summary) for extension in extensions.split()]
 
 
+def _networks(target: str) -> list[Offer]:
+    return [
+        Offer(extension, f"{__name__}.{target}", summary, gives_way=extension != ".graphml")
+        for extensions, summary in FORMATS.values()
+        for extension in extensions.split()
+    ]
+
+
 @hookimpl
 def vftaws_read_sites() -> list[Offer]:
     return [
         *_formats(".csv .tsv .tsp *", "site_readers:Text", "a table as text, or TSPLIB"),
         *_formats(".xlsx .xlsm", "workbooks:Workbook", "an Excel workbook"),
         *_formats(_LAYERS, "site_readers:Points", "a layer of points"),
-        *_formats(".graphml", "graphml:Nodes", "the nodes of a graph"),
+        *_networks("site_readers:Text"),
     ]
 
 
@@ -26,7 +36,7 @@ def vftaws_read_links() -> list[Offer]:
         *_formats(".tsv *", "link_readers:Text", "a table as text"),
         *_formats(".xlsx .xlsm", "workbooks:Workbook", "an Excel workbook"),
         *_formats(_LAYERS, "link_readers:Lines", "a layer of lines"),
-        *_formats(".graphml", "graphml:Edges", "the edges of a graph"),
+        *_networks("link_readers:Network"),
     ]
 
 

@@ -14,8 +14,7 @@ from vftaws_core.tools.geo import Unit, split_unit, stated_unit, unit_named, wor
 from vftaws_core.tools.stages import require_sites
 from vftaws_core.tools.work import warn
 
-from .link_ends import Names
-from .link_tables import TableSource, headed_ends, table_about
+from .link_tables import Naming, TableSource, table_about
 from .tables.numerals import read_numbers
 from .tables.table import Table, as_text, only_rows, require_computed
 
@@ -43,32 +42,33 @@ def read_demands(
     sites has a name, several between semicolons, or COLUMN=VALUE. Each source must reach any of the targets.
     With no target, the sources must reach each other.
     """
-    table, known = table_about(source, require_sites(sites), encoding, _FIELDS.keys() - {"k", "t"})
-    columns = _columns(table)
+    table, naming = table_about(
+        source, require_sites(sites), encoding, _FIELDS.keys() - {"k", "t"}, "demands"
+    )
+    columns = _columns(table, naming.ends)
     require_computed(table, columns.values())
     if not table.rows:
         raise InputError(f"{table.source} has no demands")
     fields: list[dict[str, Any]] = [{} for _ in table.rows]
     for field, column in columns.items():
         if field in ("among", "to"):
-            values: list[Any] = [_group(table, row, column, known) for row in range(len(table.rows))]
+            values: list[Any] = [_group(table, row, column, naming) for row in range(len(table.rows))]
         elif field == "name":
             values = [as_text(cell) or None for cell in table.cells(column)]
         else:
             values = _numbers(table, column, field, decimal)
         for given, value in zip(fields, values, strict=True):
             given |= {} if value is None else {field: value}
-    known.note_inexact(table.source)
+    naming.known.note_inexact(table.source)
     return [_demand(table, row, given) for row, given in enumerate(fields)]
 
 
-def _columns(table: Table) -> dict[str, int]:
+def _columns(table: Table, ends: list[int]) -> dict[str, int]:
     if not table.headings and table.width > 2:
         raise InputError(f"{table.source} needs a header, such as source,target,max_cost,max_hops")
-    ends = headed_ends(table.headings) if table.headings else [0, 1]
-    columns, unused = dict(zip(("among", "to"), ends or (), strict=False)), []
+    columns, unused = dict(zip(("among", "to"), ends, strict=False)), []
     for column, heading in enumerate(table.headings):
-        if column in (ends or ()):
+        if column in ends:
             continue
         words = words_of(re.sub(r"[(\[].*", "", heading))
         words = split_unit(words)[0] or words
@@ -92,11 +92,12 @@ def _columns(table: Table) -> dict[str, int]:
     return columns
 
 
-def _group(table: Table, row: int, column: int, known: Names) -> list[str] | None:
+def _group(table: Table, row: int, column: int, naming: Naming) -> list[str] | None:
+    known = naming.known
     text = as_text(table.rows[row][column]) if column < len(table.rows[row]) else ""
     parts = [text] if known.has_like(text) else [it.strip() for it in re.split("[;|]", text) if it.strip()]
     try:
-        return [it if "=" in it and not known.has_like(it) else known.label(it) for it in parts] or None
+        return [it if "=" in it and not known.has_like(it) else naming.label(it) for it in parts] or None
     except InputError as error:
         raise InputError(f"{table.place(row, column)}: {error}") from None
 

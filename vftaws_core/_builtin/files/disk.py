@@ -28,12 +28,19 @@ _drafts_lock = threading.Lock()
 def reading(path: Path, what: str) -> Iterator[None]:
     """Refuse a file that is missing or too large. Within the block, turn whatever a parser raises into
     an `InputError` that says that `path` is not `what`, as in "a GeoTIFF"."""
-    try:
+    with parsing(path, what):
         if not path.exists():
             raise InputError(f"{path}: there is no such file")
         if path.is_dir():
             raise InputError(f"{path} is a folder, not a file")
         _require_small(path)
+        yield
+
+
+@contextlib.contextmanager
+def parsing(path: Path, what: str) -> Iterator[None]:
+    """The second half of `reading`, for a file that has been read."""
+    try:
         yield
     except (VftawsError, MemoryError):
         raise
@@ -43,6 +50,14 @@ def reading(path: Path, what: str) -> Iterator[None]:
         reason = " ".join(str(error).split())[:200] or type(error).__name__
         lack = "it lacks " if isinstance(error, KeyError) and " " not in reason else ""
         raise InputError(f"{path} cannot be read as {what}: {lack}{reason}") from error
+
+
+def unknown_format(path: Path | str, what: str = "", advice: str = "") -> InputError:
+    """The error for a file that no plugin reads. It may still be known to be `what`, such as "XML"."""
+    return InputError(
+        f"{path} is {what and f'{what}, and is '}in no format that vftaws knows; "
+        + (advice or "`vftaws plugins` lists the formats, and any network can be given as two tables")
+    )
 
 
 def _require_small(path: Path) -> None:

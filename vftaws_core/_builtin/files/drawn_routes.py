@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vftaws_core import InputError, Sites, Space
-from vftaws_core.plugin import Floats, as_points, reproject
+from vftaws_core.plugin import Floats, Ints, as_points, reproject
 from vftaws_core.tools.geo import LONLAT, body_radius, in_degrees, reproject_with_heights
 from vftaws_core.tools.work import warn
 
@@ -22,6 +22,10 @@ from .tables.table import Table
 _NEAR, _ON = 0.05, 1e-4
 #: The widest gaps, as shares of a line's length: between two of its pieces, and to the sites that it names.
 _WIDEST_BREAK, _WIDEST_GAP = 0.05, 0.25
+#: How near two features' loose ends must be, as a share of the shorter line, to make one line.
+_MEETING = 0.01
+#: A vertex on the way is at a site if it is at most this many times as far off as an end of its line is.
+_AS_CLOSE = 1.5
 
 
 class Course(NamedTuple):
@@ -31,6 +35,7 @@ class Course(NamedTuple):
     a: int
     b: int
     vertices: Floats
+    is_route: bool  # and no mere sketch
 
 
 def is_sketch(pieces: Sequence[Any]) -> bool:
@@ -47,32 +52,78 @@ class Drawing:
         self._table, self._sites, self._space = table, sites, space
         self._source, self._target = table.crs or sites.frame.user, sites.frame.working
 
-    def links(self, rows: Sequence[int]) -> Iterator[Course]:
-        """The links that the lines in these rows draw.
+    def links(self, rows: Sequence[int], lead: Ints) -> list[Course]:
+        """The links that the lines in these rows draw. A row whose line goes on another's gets that `lead`.
 
-        A line must end at sites. One that has a vertex on a site on its way is a link to and from that site.
+        A line must end at sites. One that has a vertex at a site on its way is a link to and from that site.
         """
-        gap, passing, source = 0.0, 0, self._table.source
-        for row in rows:
-            for line in self._joined(row):
-                nearest, shares = self._nearest(line)
-                if shares[[0, -1]].max() > _NEAR:
-                    end = 0 if shares[0] > _NEAR else -1
-                    place, label = self._table.place(row), self._sites.labels[nearest[end]]
-                    raise InputError(
-                        f"{place}: its line does not {'end' if end else 'start'} at one site "
-                        f"(the nearest is {label!r}); move it there, or name its ends"
-                    )
-                gap = max(gap, shares[[0, -1]].max())
-                visits = [0, *np.flatnonzero(shares <= _ON), len(line) - 1]
-                stops = [list(it) for _, it in itertools.groupby(visits, nearest.__getitem__)]
-                passing += len(stops) > 2
-                for (*_, start), (stop, *_) in itertools.pairwise(stops * 2 if len(stops) == 1 else stops):
-                    yield Course(row, int(nearest[start]), int(nearest[stop]), line[start : stop + 1])
+        gap, cut, passed, courses, source = 0.0, 0, set(), [], self._table.source
+        lines = [(row, line) for row in rows for line in self._joined(row)]
+        for row, line, is_sketched in self._chained(lines, lead):
+            nearest, shares, apart = self._nearest(line)
+            if shares[[0, -1]].max() > _NEAR:
+                end = 0 if shares[0] > _NEAR else -1
+                place, label = self._table.place(row), self._sites.labels[nearest[end]]
+                raise InputError(
+                    f"{place}: its line does not {'end' if end else 'start'} at one site (the nearest is "
+                    f"{label!r}), nor at just one other line; move it there, add a site, or name its ends"
+                )
+            gap = max(gap, shares[[0, -1]].max())
+            at_site = (shares <= _ON) | ((shares <= _NEAR) & (apart <= _AS_CLOSE * apart[[0, -1]].max()))
+            visits = [0, *np.flatnonzero(at_site), len(line) - 1]
+            stops = [list(it) for _, it in itertools.groupby(visits, nearest.__getitem__)]
+            cut += len(stops) > 2
+            passed |= set(nearest[shares <= _NEAR].tolist()) - set(nearest[visits].tolist())
+            for (*_, start), (stop, *_) in itertools.pairwise(stops * 2 if len(stops) == 1 else stops):
+                part = line[start : stop + 1]
+                is_route = not (is_sketched or is_sketch([part.tolist()]))
+                courses.append(Course(row, int(nearest[start]), int(nearest[stop]), part, is_route))
         if gap > _ON:
             warn(f"{source}: some lines end near a site and not on it, and are taken to end there")
-        if passing:
-            warn(f"{source}: {passing:,} of its lines pass through a site, and are cut into links there")
+        if cut:
+            warn(f"{source}: {cut:,} of its lines pass through a site, and are cut into links there")
+        if passed:
+            names = ", ".join(repr(self._sites.labels[it]) for it in sorted(passed)[:5])
+            warn(
+                f"{source}: lines pass close by {names}{' and others' * (len(passed) > 5)}, and are not "
+                "taken to stop there; if one does, end it at the site"
+            )
+        return courses
+
+    def _chained(self, lines: list[tuple[int, Floats]], lead: Ints) -> Iterator[tuple[int, Floats, bool]]:
+        """Each whole line with its first row, and whether it was put together from sketches."""
+        partner, done = self._meetings(lines), set()
+        starts = [end for end in range(2 * len(lines)) if end not in partner]
+        for end in (*starts, *partner):  # the latter only for a circle with no site
+            chain: list[tuple[int, Floats]] = []
+            while end >= 0 and end // 2 not in done:
+                done.add(end // 2)
+                row, line = lines[end // 2]
+                chain.append((row, line[::-1] if end % 2 else line))
+                end = partner.get(end ^ 1, -1)
+            if chain:
+                rows, pieces = zip(*chain, strict=True)
+                lead[list(rows)] = min(rows)
+                yield min(rows), _concatenated(pieces), len(chain) > 1 and all(len(it) == 2 for it in pieces)
+        if partner:
+            warn(f"{self._table.source}: some lines meet end to end away from any site, and are taken as one")
+
+    def _meetings(self, lines: list[tuple[int, Floats]]) -> dict[int, int]:
+        """The ends that are at no site and meet just one other. Line i has the ends 2i and 2i + 1."""
+        from scipy.spatial import cKDTree
+
+        ends = np.concatenate([line[[0, -1], :2] for _, line in lines])
+        is_whole = np.bincount(rows := [row for row, _ in lines])[rows].repeat(2) == 1
+        if len(loose := np.flatnonzero((self._nearest(ends)[1] > _NEAR) & is_whole)) < 2:
+            return {}
+        places = self._comparable(ends[loose])
+        reach = [
+            np.linalg.norm(np.diff(self._comparable(lines[end // 2][1]), axis=0), axis=1).sum()
+            for end in loose
+        ]
+        near = cKDTree(places).query_ball_point(places, _MEETING * np.array(reach))
+        pairs = [it for it in near if len(it) == 2 and sorted(near[it[0]]) == sorted(near[it[1]])]
+        return {int(loose[a]): int(loose[b]) for pair in pairs for a, b in (pair, pair[::-1])}
 
     def length(self, link: Course) -> float:
         """From site to site, along the vertices."""
@@ -93,7 +144,7 @@ class Drawing:
             del pieces[at // 2]
         line, ends = _concatenated(chain), self._sites.points[[a, b]]
         gaps = self._apart(ends[0], line[0]) + self._apart(line[-1], ends[1])
-        return self.length(Course(row, a, b, line)) if gaps <= _WIDEST_GAP * drawn else math.nan
+        return self.length(Course(row, a, b, line, True)) if gaps <= _WIDEST_GAP * drawn else math.nan
 
     def _pieces(self, row: int) -> list[Floats]:
         """The row's lines in the sites' system, with heights only if they and the sites have them."""
@@ -139,11 +190,15 @@ class Drawing:
         chords = np.linalg.norm(np.diff(self._comparable(line), axis=0), axis=1)
         return float(2 * body_radius(self._target) * np.arcsin(np.minimum(chords / 2, 1)).sum())
 
-    def _nearest(self, line: Floats) -> tuple[Any, Floats]:
-        """Each vertex's nearest site, and its distance as a share of that to the next."""
+    def _nearest(self, line: Floats) -> tuple[Any, Floats, Floats]:
+        """Each vertex's nearest site, its distance as a share of that to the next, and that distance."""
         distances, sites = self._tree.query(self._comparable(line), 2)
         near, next_nearest = distances.T
-        return sites[:, 0], np.divide(near, next_nearest, out=np.ones(len(near)), where=next_nearest > 0)
+        return (
+            sites[:, 0],
+            np.divide(near, next_nearest, out=np.ones(len(near)), where=next_nearest > 0),
+            near,
+        )
 
     @functools.cached_property
     def _tree(self) -> Any:

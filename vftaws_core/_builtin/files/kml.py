@@ -26,7 +26,11 @@ def read_kml(path: Path) -> Layer:
         documents = list(_documents(path))
     layer = Layer([], [], LONLAT)
     for document in documents:
-        for number, placemark in enumerate(document.iter("Placemark"), len(layer.geometries) + 1):
+        changes = {
+            it for update in document.iter("Update") for it in update.iter("Placemark")
+        }  # as in a tour
+        placemarks = (it for it in document.iter("Placemark") if it not in changes)
+        for number, placemark in enumerate(placemarks, len(layer.geometries) + 1):
             try:
                 shapes = list(_shapes(placemark))
             except ValueError as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from vftaws_core import InputError, Sites, Spanner
+from vftaws_core import InputError, Sites, Space, Spanner
 from vftaws_core.plugin import Floats
 from vftaws_core.tools.geo import LONLAT
 
@@ -33,8 +33,8 @@ class Kml:
         root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
         document = SubElement(root, "Document")
         _add_styles(document, spanner.frame.unit)
-        _add_links(_folder(document, "links"), spanner)
-        _add_sites(_folder(document, "sites"), spanner)
+        _add_links(_folder(document, "links"), spanner, is_aloft := _is_aloft(spanner))
+        _add_sites(_folder(document, "sites"), spanner, is_aloft)
         indent(root)
         text = tostring(root, "utf-8", xml_declaration=True).replace(b"\r", b"&#13;")  # or it reads as \n
         if path.suffix.lower() == ".kml":
@@ -50,6 +50,14 @@ def _require_map(path: Path, crs: str | None) -> None:
             f"cannot write {path.name}: KML is in lon/lat, and the sites are on no map; "
             "give their --crs, or write .geojson"
         )
+
+
+def _is_aloft(spanner: Spanner) -> bool:
+    """Whether links run straight through the air, as between masts, and not over the ground."""
+    space, points = spanner.space, spanner.sites.points
+    if points.shape[1] != 3 or not len(points):
+        return False
+    return type(space).path is Space.path or bool((embedding := space.embed(points[:2])) and embedding.exact)
 
 
 def _add_styles(document: Element, unit: str) -> None:
@@ -69,21 +77,23 @@ def _folder(document: Element, name: str) -> Element:
     return folder
 
 
-def _add_links(folder: Element, spanner: Spanner) -> None:
+def _add_links(folder: Element, spanner: Spanner, is_aloft: bool) -> None:
     for link, pieces in zip(_records(link_table(spanner)), exported_links(spanner, LONLAT), strict=True):
         parent = _placemark(folder, f"{link['source']} - {link['target']}", link.get("status", "link"), link)
         parent = parent if len(pieces) == 1 else SubElement(parent, "MultiGeometry")
         for piece in pieces:
             line = SubElement(parent, "LineString")
-            SubElement(line, "tessellate").text = "1"
-            _add_coordinates(line, piece)
+            if not is_aloft:
+                SubElement(line, "tessellate").text = "1"
+            _add_coordinates(line, piece, is_aloft)
 
 
-def _add_sites(folder: Element, spanner: Spanner) -> None:
+def _add_sites(folder: Element, spanner: Spanner, is_aloft: bool) -> None:
     points = as_positions(spanner.frame.to(LONLAT, spanner.sites.points))[exported_sites(spanner)]
     points[:, 0] = wrapped(points[:, 0])
     for site, point in zip(_records(site_table(spanner, {})), points, strict=True):
-        _add_coordinates(SubElement(_placemark(folder, site.pop("name"), "site", site), "Point"), point[None])
+        shape = SubElement(_placemark(folder, site.pop("name"), "site", site), "Point")
+        _add_coordinates(shape, point[None], is_aloft)
 
 
 def _records(columns: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
@@ -101,5 +111,7 @@ def _placemark(folder: Element, name: str, style: str, data: Mapping[str, Any]) 
     return placemark
 
 
-def _add_coordinates(shape: Element, points: Floats) -> None:
+def _add_coordinates(shape: Element, points: Floats, is_aloft: bool) -> None:
+    if is_aloft:
+        SubElement(shape, "altitudeMode").text = "absolute"
     SubElement(shape, "coordinates").text = " ".join(",".join(map(repr, row)) for row in points.tolist())

@@ -13,7 +13,7 @@ from vftaws_core import InputError
 from vftaws_core.tools.geo import LONLAT, checked_crs, could_be_degrees
 from vftaws_core.tools.work import require_extra
 
-from .disk import FileName, reading, split_part
+from .disk import FileName, reading, split_part, unknown_format
 from .gdal import read_with_gdal
 from .gpx import read_gpx
 from .kml import read_kml
@@ -54,14 +54,23 @@ def read_layer(
     text = read_text(path, encoding).strip()
     if path.suffix.lower() in _JSON or text.startswith("{"):
         with reading(path, "GeoJSON"):
-            return _read_geojson(json.loads(text))
+            if not _is_geojson(document := json.loads(text)):
+                raise unknown_format(
+                    path, "JSON", 'it has neither the "type" of GeoJSON nor a list of "nodes"'
+                )
+            return _read_geojson(document)
     with reading(path, "GeoJSON, WKT, a GeoPackage or a Shapefile"):
         return _read_wkt(path, text)
 
 
+def _is_geojson(document: Any) -> bool:
+    kind = document.get("type") if isinstance(document, dict) else None
+    return isinstance(kind, str) and bool(
+        re.match("Feature|Geometry|(Multi)?(Point|LineString|Polygon)", kind)
+    )
+
+
 def _read_geojson(document: Any) -> Layer:
-    if not isinstance(document, dict) or "type" not in document:
-        raise ValueError('it has no "type"')
     if document["type"] == "FeatureCollection":
         features = document.get("features")
     else:

@@ -13,7 +13,8 @@ from vftaws_core.tools.stages import require_sites
 from vftaws_core.tools.text import risk_names
 from vftaws_core.tools.work import warn
 
-from .link_tables import TableSource, headed_ends, link_rows, table_about
+from .link_headings import is_end_heading
+from .link_tables import TableSource, link_rows, table_about
 from .tables.numerals import read_numbers
 from .tables.table import Table, as_text, only_rows, require_computed
 
@@ -37,19 +38,24 @@ def read_prices(
     decimal: str | None = None,
 ) -> dict[Pair, float]:
     """The prices in a `column` of a table of links, for `Prices(links=...)`. An empty cell gives none."""
-    table, known = table_about(source, require_sites(sites), encoding)
+    table, naming = table_about(source, require_sites(sites), encoding)
     at = _column(table, column)
     if _RATE.search(table.title(at)):
         raise InputError(
             f"{table.source}: {table.title(at)!r} is a rate, and each link needs its whole price"
         )
-    table = only_rows(table, [row for row, cell in enumerate(table.cells(at)) if cell != ""])
-    found, labels = link_rows(table, known, sites), sites.labels
-    numbers = read_numbers(table, [at], (), decimal)[:, 0] if table.rows else np.empty(0)
+    table, priced = _filled_rows(table, at)
+    found, labels, numbers = link_rows(table, naming), sites.labels, np.zeros(len(table.rows))
+    if priced:
+        numbers[priced] = read_numbers(only_rows(table, priced), [at], (), decimal)[:, 0]
+    if len(bad := np.flatnonzero(numbers < 0)):
+        raise InputError(f"{table.place(bad[0], at)}: the price {numbers[bad[0]]:g} is negative")
+    totals, leads = np.bincount(found.lead, numbers), set(found.lead[priced].tolist())
     prices: dict[Pair, float] = {}
     for row, (a, b) in zip(found.rows.tolist(), np.sort(found.pairs, axis=1).tolist(), strict=True):
-        if (price := float(numbers[row])) < 0:
-            raise InputError(f"{table.place(row, at)}: the price {price:g} is negative")
+        if row not in leads:
+            continue
+        price = float(totals[row])
         if np.count_nonzero(found.rows == row) > 1 if found.courses else False:
             raise InputError(
                 f"{table.place(row, at)}: its line makes several links, so give a price for each"
@@ -67,15 +73,15 @@ def read_risks(
     A row is a link, with its source and target; or a site, with no target or in a column of sites.
     By default the column is the one with a heading like risk, group or duct.
     """
-    table, known = table_about(source, require_sites(sites), encoding, (*_RISKS, *_SITES))
-    at = _risk_column(table) if column is None else _column(table, column)
-    ends, own = headed_ends(table.headings) or [], [it for it in _headed(table, _SITES) if it != at]
+    table, naming = table_about(source, require_sites(sites), encoding, (*_RISKS, *_SITES), "risks")
+    at = _risk_column(table, naming.ends) if column is None else _column(table, column)
+    ends, own = naming.ends, [it for it in _headed(table, _SITES, naming.ends) if it != at]
     if column is None and "" in table.cells(at) and table.width == len({at, *ends, *own}):
         row = table.cells(at).index("")
         warn(
             f"{table.place(row, at)}: this row names no group, so it is in none; repeat the name in each row"
         )
-    table = only_rows(table, [row for row, cell in enumerate(table.cells(at)) if cell != ""])
+    table = _filled_rows(table, at)[0]
     members: list[list[str | Pair]] = [[] for _ in table.rows]
     linking = []
     for row, cells in enumerate(table.rows):
@@ -86,14 +92,16 @@ def read_risks(
             raise InputError(f"{table.place(row)}: it needs a site, or the source and the target of a link")
         for it in [it for it in filled if not (is_link and it in ends)]:
             try:
-                members[row].append(known.label(as_text(cells[it])))
+                members[row].append(naming.label(as_text(cells[it])))
             except InputError as error:
                 raise InputError(f"{table.place(row, it)}: {error}") from None
     if linking:
-        found, labels = link_rows(only_rows(table, linking), known, sites), sites.labels
+        found, labels = link_rows(only_rows(table, linking), naming), sites.labels
         for row, (a, b) in zip(found.rows.tolist(), found.pairs.tolist(), strict=True):
             members[linking[row]].append((labels[a], labels[b]))
-    known.note_inexact(table.source)
+        for row, lead in zip(linking, found.lead.tolist(), strict=True):
+            members[row] = members[linking[lead]]
+    naming.known.note_inexact(table.source)
     risks: dict[str, list[str | Pair]] = {}
     for names, some in zip(risk_names(table.cells(at)), members, strict=True):
         for name in names if some else ():
@@ -101,16 +109,26 @@ def read_risks(
     return risks
 
 
-def _headed(table: Table, words: Collection[str]) -> list[int]:
+def _filled_rows(table: Table, column: int) -> tuple[Table, list[int]]:
+    """The table and the rows that fill the column. The others go, unless they have lines, which may meet."""
+    rows = [row for row, cell in enumerate(table.cells(column)) if cell != ""]
+    return (table, rows) if table.lines else (only_rows(table, rows), list(range(len(rows))))
+
+
+def _headed(table: Table, words: Collection[str], ends: list[int]) -> list[int]:
     def key(heading: str) -> str:
         return next((it for it in words_of(heading) if it not in ("shared", "name", "id")), "")
 
-    ends = headed_ends(table.headings) or []
-    return [at for at, heading in enumerate(table.headings) if key(heading) in words and at not in ends]
+    others = (
+        at for at, it in enumerate(table.headings) if at not in ends and not (ends and is_end_heading(it))
+    )
+    return [at for at in others if key(table.headings[at]) in words]
 
 
-def _risk_column(table: Table) -> int:
-    found = _headed(table, _RISKS) or [at for at, it in enumerate(table.headings) if it.casefold() == "name"]
+def _risk_column(table: Table, ends: list[int]) -> int:
+    found = _headed(table, _RISKS, ends) or [
+        at for at, it in enumerate(table.headings) if it.casefold() == "name"
+    ]
     if len(found) != 1:
         problem = (
             f"{table.listing(found)} could each name the groups" if found else "no column names the groups"

@@ -15,8 +15,9 @@ from vftaws_core.tools.work import warn
 class Names:
     """Finds a site by its exact label, as the format spells it, or by the only one like it."""
 
-    def __init__(self, names: Sequence[str], spelling: Callable[[str], str]) -> None:
-        self._names, self._labels = names, labels_of(names)
+    def __init__(self, names: Sequence[str], spelling: Callable[[str], str], heading: str = "") -> None:
+        """With a `heading`, the names are the cells of that column of the sites."""
+        self._names, self._labels, self.heading = names, labels_of(names), heading
         self._spelled = [spelling(label) for label in self._labels]
         self._exact = {
             label: index
@@ -32,7 +33,7 @@ class Names:
 
     @functools.cached_property
     def _folded(self) -> dict[Hashable, int | None]:
-        return self._by(_fold)
+        return self._by(folded)
 
     def _by(self, form: Callable[[str], str]) -> dict[Hashable, int | None]:
         """None stands for several sites."""
@@ -46,7 +47,13 @@ class Names:
         return text in self._exact or (bool(text) and tidy(text) in self._tidied)
 
     def has_like(self, text: str) -> bool:
-        return self.has(text) or (bool(text) and _fold(text) in self._folded)
+        return self.has(text) or (bool(text) and folded(text) in self._folded)
+
+    def is_shared(self, text: str) -> bool:
+        """Whether several sites fit."""
+        if text in self._exact or self._tidied.get(tidy(text)) is not None:
+            return False
+        return self._folded.get(folded(text), 0) is None
 
     def index(self, text: str) -> int:
         if (found := self._exact.get(text)) is not None:
@@ -55,16 +62,15 @@ class Names:
             raise InputError("the cell is empty")
         if (found := self._tidied.get(tidy(text))) is not None:
             return found
-        if (found := self._folded.get(_fold(text))) is not None:
+        if (found := self._folded.get(folded(text))) is not None:
             self.inexact[text] = self._labels[found]
             return found
-        alike = [label for label in self._labels if _fold(label) == _fold(text)]
+        alike = [label for label in self._labels if folded(label) == folded(text)]
         if len(alike) > 1:
             raise InputError(f"{text!r} could be {' or '.join(map(repr, alike[:5]))}; write it exactly")
+        if self.heading and text not in self._directory:
+            raise InputError(f"no site has the {self.heading!r} {text[:80]!r}")
         return self._directory.index(text)
-
-    def label(self, text: str) -> str:
-        return self._labels[self.index(text)]
 
     def note_inexact(self, source: str) -> None:
         if self.inexact:
@@ -72,5 +78,6 @@ class Names:
             warn(f"{source}: some names match only up to case and spaces, and are taken so: {listing}")
 
 
-def _fold(text: str) -> str:
+def folded(text: str) -> str:
+    """A name without its case and its spaces."""
     return re.sub(r"[\s\u200b-\u200f\u2060\ufeff\xad]", "", unicodedata.normalize("NFKC", text).casefold())

@@ -95,11 +95,21 @@ def read_link_file(
 ) -> LinkFile:
     """The links with their lengths, and where those came from. Of links that repeat, the shortest counts."""
     found = read_link_rows(source, sites, encoding)
+    return with_lengths_in(found, length_column(found.table), sites, space, decimal)
+
+
+def with_lengths_in(
+    found: LinkRows,
+    column: int | None,
+    sites: Sites | Sequence[str],
+    space: Metric | None,
+    decimal: str | None,
+) -> LinkFile:
     table, frame = found.table, sites.frame if isinstance(sites, Sites) else Frame(None, None)
     lengths = np.full(len(found.rows), np.nan)
-    note_other_columns(table, found.ends, column := length_column(table))
-    if column is not None:
-        lengths = stated_lengths(table, column, frame, decimal)[found.rows]
+    note_other_columns(table, found.ends, column)
+    if column is not None and len(lengths):
+        lengths = np.bincount(found.lead, stated_lengths(table, column, frame, decimal))[found.rows]
     is_stated, ground = ~np.isnan(lengths), None if space is None else as_space(space)
     if table.lines is not None and isinstance(sites, Sites) and (ground is None or ground.has_distances):
         lengths = _with_drawn(found, lengths, sites, ground)
@@ -138,7 +148,7 @@ def _with_drawn(found: LinkRows, stated: Floats, sites: Sites, space: Space | No
     for at in np.flatnonzero(np.isnan(stated) | is_cut).tolist():
         if at >= named:
             course = found.courses[at - named]
-            along[at], is_route[at] = drawing.length(course), not is_sketch([course.vertices.tolist()])
+            along[at], is_route[at] = drawing.length(course), course.is_route
         elif not is_sketch((table.lines or ())[found.rows[at]]):
             along[at], is_route[at] = drawing.length_between(found.rows[at], *found.pairs[at]), True
     if len(astray := found.rows[is_route & np.isnan(along)]):

@@ -7,14 +7,16 @@ import csv
 import io
 from pathlib import Path
 
-from .exports import guarded
+from .exports import guarded, xml_safe
 from .layers import read_layer
 from .markup import refuse_xml
+from .networks.formats import listing_in, listing_in_json
 from .sheets import parse_delimited, refuse_other_workbooks
 from .tables.features import line_table
 from .tables.reader import Hints
 from .tables.table import Table
 from .text import read_text
+from .unknown import refuse_json
 
 _OUR_HEADER = "source,target,length,cost"
 
@@ -23,12 +25,19 @@ class Text:
     def read(self, path: Path, hints: Hints) -> Table:
         refuse_other_workbooks(path)
         text = read_text(path, hints.encoding)
+        if (listing := listing_in(path, text)) is not None:
+            return listing.link_table(hints)
         refuse_xml(path, text)
+        refuse_json(path, text)
         return _as_written(path, text) or parse_delimited(str(path), text, hints)
 
 
 class Csv(Text):
     spelling = staticmethod(guarded)
+
+
+class Network(Text):
+    spelling = staticmethod(xml_safe)
 
 
 def _as_written(path: Path, text: str) -> Table | None:
@@ -56,4 +65,6 @@ def _as_written(path: Path, text: str) -> Table | None:
 
 class Lines:
     def read(self, path: Path, hints: Hints) -> Table:
+        if (listing := listing_in_json(path, hints.encoding)) is not None:
+            return listing.link_table(hints)
         return line_table(read_layer(path, "LineString", hints.encoding), str(path))

@@ -9,11 +9,10 @@ from xml.parsers import expat
 
 from vftaws_core import InputError
 
-from .disk import reading
+from .disk import reading, unknown_format
 from .text import decoded
 
 MOST_DEPTH = 100
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 _START = re.compile(r"\s*(<[?!]|<[\w:.-]+(\s[^<>]*=[^<>]*)?>(?=.*</)|<[\w:.-]+[^<>]*/>)", re.S)
 
 
@@ -27,6 +26,15 @@ def read_xml(path: Path, root: str) -> Element:
 
 
 def parse_xml(source: str, data: bytes, root: str) -> Element:
+    return parse_xml_text(source, decoded(source, data, None), root)
+
+
+def starting_with(root: str) -> str:
+    """A pattern for the start of a document with that outermost tag."""
+    return rf"(?:\s|<\?[^>]*+>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*+>)*+<(?:\w+:)?{root}[\s>/]"
+
+
+def parse_xml_text(source: str, text: str, root: str) -> Element:
     builder, parser, depth = TreeBuilder(), expat.ParserCreate(), 0
 
     def refusal(problem: str) -> InputError:
@@ -53,10 +61,8 @@ def parse_xml(source: str, data: bytes, root: str) -> Element:
     parser.CharacterDataHandler, parser.buffer_text = builder.data, True
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     parser.specified_attributes = True  # the defaults of a DTD would grow like entities
-    declared = _DECLARED_ENCODING.match(data)
-    encoding = declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
     try:
-        parser.Parse(decoded(source, data, encoding).lstrip(), True)
+        parser.Parse(text.lstrip(), True)
     except expat.ExpatError as error:
         raise InputError(f"{source} is not well-formed XML: {error}") from None
     return builder.close()
@@ -65,6 +71,4 @@ def parse_xml(source: str, data: bytes, root: str) -> Element:
 def refuse_xml(path: Path, text: str) -> None:
     """For the readers of tables as text."""
     if _START.match(text[: 2**16]):
-        raise InputError(
-            f"{path} is XML, and not a table; if it is KML, GPX or GraphML, give it that extension"
-        )
+        raise unknown_format(path, "XML", "if it is KML or GPX, give it that extension")

@@ -29,6 +29,11 @@ def refuse_other_workbooks(path: Path) -> None:
 
 
 def parse_delimited(source: str, text: str, hints: Hints) -> Table:
+    return with_header(split_delimited(source, text, hints), hints)
+
+
+def split_delimited(source: str, text: str, hints: Hints) -> Table:
+    """All the rows, with any header among them."""
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -39,7 +44,7 @@ def parse_delimited(source: str, text: str, hints: Hints) -> Table:
     for number, row in _split(source, text, delimiter):
         numbers.append(number)
         rows.append(row)
-    return with_header(Table(source, (), rows, unit="line", numbers=numbers, delimiter=delimiter), hints)
+    return Table(source, (), rows, unit="line", numbers=numbers, delimiter=delimiter)
 
 
 def _split(source: str, text: str, delimiter: str, strict: bool = True) -> Iterator[tuple[int, Row]]:
@@ -61,18 +66,20 @@ def _split(source: str, text: str, delimiter: str, strict: bool = True) -> Itera
             ) from None
 
 
-def _fit(text: str, delimiter: str, hints: Hints) -> tuple[int, bool, bool, float]:
+def _fit(text: str, delimiter: str, hints: Hints) -> tuple[int, bool, bool, int, float]:
     """How well a delimiter does: by the headings that it lays bare, and else by the share of numbers.
 
     Tabs that set out a table under its headings come before spaces, which would shift its cells.
+    A delimiter that also splits the header comes before a comma that marks decimals.
     """
     rows = [row for _, row in itertools.islice(_split("", text, delimiter, strict=False), HEAD)]
     wide = [row for row in rows if len(row) > 1]
     if not wide:
-        return best_score(hints, rows), False, False, 0.0
+        return best_score(hints, rows), False, False, 0, 0.0
     width = len(wide[-1])
     fitting = [row for row in rows if len(row) == width] if delimiter == " " else wide
     numbers = sum(number_like(cell) for row in wide for cell in row) / sum(map(filled, wide))
     score = best_score(hints, fitting)
+    alike = sum(len(row) == width for row in rows) if delimiter in ";,\t|" else 0
     is_tabbed = delimiter == "\t" and any(len(row) == len(wide[0]) or "" in row for row in wide[1:])
-    return score, 2 * sum(map(hints.is_data, wide)) >= len(rows), score > 0 and is_tabbed, numbers
+    return score, 2 * sum(map(hints.is_data, wide)) >= len(rows), score > 0 and is_tabbed, alike, numbers

@@ -41,7 +41,13 @@ def _is_length(heading: str) -> bool:
 
 
 def length_column(table: Table) -> int | None:
-    if len(found := length_columns(table)) > 1:
+    """Of a column that stands once for each direction, the second may repeat the first, or be empty."""
+    found = length_columns(table)
+    if any(
+        table.title(at) != table.title(found[0]) or cell not in ("", first)
+        for at in found[1:]
+        for first, cell in zip(table.cells(found[0]), table.cells(at), strict=True)
+    ):
         raise InputError(f"{table.source}: {table.listing(found)} could each be the length; keep only one")
     return found[0] if found else None
 
@@ -52,7 +58,9 @@ def note_other_columns(table: Table, ends: list[int], taken: int | None) -> None
     def is_like_length(at: int) -> bool:
         heading, cells = table.title(at), table.cells(at)
         if taken is not None:
-            return _is_length(heading) and _is_filled(table, at) and cells != table.cells(taken)
+            return _is_length(heading) and any(
+                a not in ("", b) for a, b in zip(cells, table.cells(taken), strict=True)
+            )
         is_cost = _OTHER_COSTS.intersection(words_of(heading)) or isinstance(stated_unit(heading), Unit)
         is_hinted = is_cost or _LIKE_LENGTH.search(heading) or not table.headings
         has_units = any(found and number_like(found[0]) for found in map(_number_and_unit, cells))

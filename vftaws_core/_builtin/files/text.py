@@ -9,7 +9,7 @@ from pathlib import Path
 from vftaws_core import InputError, LimitError
 from vftaws_core.tools.work import warn
 
-from .disk import LARGEST_FILE, reading
+from .disk import LARGEST_FILE, reading, unknown_format
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w.:-]+)""", re.I)
+_HEAD = 2**16  # bytes
+_BINARY = re.compile(rb"[\0-\x08]|\A%PDF")
 #: What other code pages look like when read as cp1252: rare signs, or a whole word of accented letters.
 _NOT_WESTERN = re.compile(r"[^\0-\x7fÀ-ÿŒœŠšŽž\xa0°ºª´µ²³·§©®«»½€–—…‘’“”„™]|[^\0-\x7f]{4}|[a-z][²³][a-z]")
 
@@ -31,7 +34,21 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return decoded(str(path), data, encoding)
 
 
+def head_of(path: Path) -> str | None:
+    """The first whole lines of an ordinary file of text, for a guess at its format. Nothing is noted."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        data = file.read(_HEAD)
+    if not (marked := _marked_encoding(data)) and _BINARY.search(data[:1000]):
+        return None
+    text = data.decode(marked or "utf-8", errors="replace").lstrip("\ufeff")
+    return text if len(data) < _HEAD else text.rpartition("\n")[0]
+
+
 def decoded(source: str, data: bytes, encoding: str | None) -> str:
+    if declared := _DECLARED_ENCODING.match(data):
+        encoding = declared[1].decode()
     if marked := _marked_encoding(data):
         _require_valid(source, data, marked, lines=True)
     return data.decode(marked or encoding_of(source, data, encoding)).lstrip("\ufeff").rstrip("\x1a")
@@ -50,9 +67,9 @@ def encoding_of(source: str, data: bytes, named: str | None, lines: bool = True)
         return named
     if fault is None:
         return "utf-8"
-    if b"\0" in data[:1000]:
-        raise InputError(
-            f"{source} is not text; if it is a workbook or a GIS layer, give it its usual extension"
+    if _BINARY.search(data[:1000]):
+        raise unknown_format(
+            source, "not text", "if it is a workbook or a GIS layer, give it its usual extension"
         )
     text = data.decode("cp1252", errors="replace")
     if _NOT_WESTERN.search(text) or re.search("[ÂÃ][\xa0-\xbf]", text):

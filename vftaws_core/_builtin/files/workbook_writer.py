@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 import io
 import math
+import numbers
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,8 @@ from .exports import link_table, site_table
 from .marks import Marks
 
 _MOST_ROWS, _MOST_CHARACTERS = 2**20 - 1, 2**15 - 1  # Excel's limits: under a header, and in a cell
+_MOST_DIGITS = 15  # that a spreadsheet keeps of a number
+_ESCAPED = re.compile("\r|_(?=x[0-9A-Fa-f]{4})")  # the latter would be read as the start of an escape
 
 
 class Xlsx:
@@ -73,10 +77,11 @@ def _cell(sheet: Any, value: Any) -> Any:
     """Text stays text, even if it looks like a formula or an error, and even once the cell is edited."""
     from openpyxl.cell import WriteOnlyCell
 
-    if isinstance(value, float) and not math.isfinite(value):
+    is_long = isinstance(value, numbers.Integral) and abs(int(value)) >= 10**_MOST_DIGITS
+    if is_long or (isinstance(value, float) and not math.isfinite(value)):
         value = str(value)
     if not isinstance(value, str):
         return value
-    cell = WriteOnlyCell(sheet, value)
+    cell = WriteOnlyCell(sheet, _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
     cell.data_type, cell.number_format = "s", "@"
     return cell

@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from vftaws_core import InputError
 from vftaws_core.tools.work import require_extra
@@ -18,6 +18,8 @@ from .tables.reader import Hints
 from .tables.table import Cell, Formula, NoPositionsError, Table, as_cell, filled, only_rows, require_computed
 
 _MOST_SHEET_ROWS = 2**20  # Excel's own limit
+#: How a workbook spells a character that XML cannot hold, and a "_" that would begin such a spelling.
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
@@ -48,24 +50,51 @@ class Workbook:
 
 def _sheets(path: Path, name: str | None) -> dict[str, Table]:
     """The sheet `name`, or else all that are not hidden."""
-    openpyxl = require_extra("openpyxl", f"reading {path}")
+    require_extra("openpyxl", f"reading {path}")
     has_formulas, is_stale = _inspect(path)
     tables = {}
     with path.open("rb") as file:
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-        formulas = openpyxl.load_workbook(file, read_only=True) if has_formulas else None
+        book = _load(file, data_only=True)
+        formulas = _load(file, data_only=False) if has_formulas else None
         for sheet in book.worksheets:
             if sheet.title == name or (name is None and sheet.sheet_state == "visible"):
                 unsaved = {} if formulas is None else _unsaved(sheet, formulas[sheet.title], is_stale)
                 rows: dict[int, list[Cell]] = {}
                 for number, cells in _rows(sheet):
-                    row = [unsaved.get((number, at)) or as_cell(it.value) for at, it in enumerate(cells)]
+                    row = [unsaved.get((number, at)) or _cell(it.value) for at, it in enumerate(cells)]
                     if filled(row):
                         rows[number] = row
                 tables[sheet.title] = Table(f"{path}:{sheet.title}", (), [*rows.values()], numbers=[*rows])
     if not tables:
         raise InputError(f"{path} has no sheet {name or 'to read'!r}; it has {', '.join(book.sheetnames)}")
     return tables
+
+
+def _load(file: BinaryIO, data_only: bool) -> Any:
+    """openpyxl half decodes the escapes in shared strings, so those are read here as they stand."""
+    from openpyxl.cell.text import Text
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+    from openpyxl.xml.functions import iterparse
+
+    reader = ExcelReader(file, read_only=True, data_only=data_only)
+
+    def read_strings() -> None:
+        if (part := reader.package.find(SHARED_STRINGS)) is not None:
+            with reader.archive.open(part.PartName[1:]) as strings:
+                items = (it for _, it in iterparse(strings) if it.tag == f"{{{SHEET_MAIN_NS}}}si")
+                reader.shared_strings = [Text.from_tree(it).content for it in items]
+
+    reader.read_strings = read_strings
+    reader.read()
+    return reader.wb
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str) and "_x" in value:
+        units = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), value)
+        value = units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return as_cell(value)
 
 
 def _inspect(path: Path) -> tuple[bool, bool]:

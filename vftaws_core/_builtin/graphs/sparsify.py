@@ -42,7 +42,7 @@ def sparsify(
     stretch: float = DEFAULT_STRETCH,
     weight: str | None = "weight",
     *,
-    delay: str | ArrayLike | None = None,
+    delay: str | Mapping[Hashable, float] | ArrayLike | None = None,
     method: str | Pipeline = "sparse",
     objective: str = "links",
     effort: float = 1.0,
@@ -59,8 +59,10 @@ def sparsify(
     `graph` is an undirected networkx graph, or a SciPy sparse matrix that is symmetric or triangular.
     The result is of the same kind, with every node, and with the labels and attributes of what stays.
     `weight` names the edges' lengths, or is None to count each edge as 1. In a matrix, each stored entry is
-    an edge, even a zero. Loops are dropped, and of parallel edges only the first of the shortest can stay.
-    `delay` is what each edge pays at a node: the name of a node attribute, or a number for each node.
+    an edge, even a zero; so a BSR matrix comes back in blocks of one entry, which need no zeros as padding.
+    Loops are dropped, and of parallel edges only the first of the shortest can stay.
+    `delay` is what each edge pays at a node: the name of a node attribute, a dict or a Series by node, or a
+    list in the order of the nodes.
     The other arguments are those of `build`, but sites are the graph's own nodes, and links its edges.
     With `prices`, a networkx graph gets the attribute "price".
     What another package's strategy returns is verified.
@@ -69,7 +71,12 @@ def sparsify(
     order = np.lexsort((given.lengths, keys := edge_keys(given.ends)))
     rows = order[(np.diff(keys[order], prepend=-1) != 0) & (np.diff(given.ends[order])[:, 0] != 0)]
     edges, lengths = np.sort(given.ends[rows], axis=1), given.lengths[rows]
-    sites = Sites(sketch(len(given.nodes), edges, lengths), given.delays, given.nodes, columns=given.columns)
+    sites = Sites(
+        sketch(len(given.nodes), edges, lengths),
+        _by_node(given.delays, given.nodes),
+        given.nodes,
+        columns=given.columns,
+    )
     nodes, pipeline = (
         Nodes(given.nodes, LinkTable(edges, lengths), graph),
         Pipeline.of(method, Graph()).proving(),
@@ -95,6 +102,24 @@ def sparsify(
     if prices is not None and hasattr(result, "graph"):
         result.graph["price"] = spanner.price
     return result
+
+
+def _by_node(delay: Any, nodes: Sequence[Hashable]) -> Any:
+    """A node that a dict or a Series leaves out has no delay. A Series with no index of its own is a list."""
+    if not hasattr(delay, "items"):
+        return delay
+    delays, known = dict(delay.items()), set(nodes)
+    if len(delays) < len(delay):
+        raise InputError("delay gives a node twice")
+    if strangers := [key for key in delays if key not in known]:
+        if (
+            not isinstance(delay, Mapping)
+            and list(delays) == list(range(len(nodes)))
+            and len(strangers) == len(delays)
+        ):
+            return delay
+        raise InputError(f"delay has {strangers[0]!r}, which is no node; to go by their order, give a list")
+    return [delays.get(node, 0) for node in nodes]
 
 
 def _as_input(graph: Any, weight: str | None, delay: Any) -> _Input:
@@ -165,7 +190,8 @@ def _of_matrix(matrix: Any, weight: str | None, delay: Any) -> _Input:
     def part(rows: Ints) -> Any:
         stays: Bools = np.isin(edge_keys(ends), edge_keys(ends[rows]))
         kept = entries.data[stays], (entries.row[stays], entries.col[stays])
-        return type(entries)(kept, shape=matrix.shape).asformat(matrix.format)
+        result = type(entries)(kept, shape=matrix.shape)
+        return result.tobsr((1, 1)) if matrix.format == "bsr" else result.asformat(matrix.format)
 
     return _Input(range(matrix.shape[0]), ends, lengths, delay, part)
 

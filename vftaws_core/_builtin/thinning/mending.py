@@ -81,6 +81,8 @@ class Mender:
             self._log, self._settled = [*earlier, *sweep.scanner.log], sweep.scanner.settled
         if sweep.failures:
             self.trial.watch_also(np.array(list(sweep.failures)), np.array(list(sweep.failures.values())))
+        if sweep.opened_a_clique:
+            self.sweep()
         return not sweep.failures
 
 

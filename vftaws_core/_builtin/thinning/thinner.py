@@ -31,8 +31,8 @@ THIN_TOLERANCE = 9.9e-10
 # These affect links and speed.
 _MOST_SWEEPS, _SWEEPS_AFFORDED = 40, 2  # after a round, in number and in steps; then links are left undecided
 _SWEEPS_WITH_PINS = 1  # for heavy sites, which have dearer sweeps
-_STAGES_A_SWEEP, _SWEEP_SHARE = 4, 0.02  # a sweep during a round may take this share of its steps, ...
-_STEPS_TO_BEGIN = 150_000  # ... with these for the work before it
+_STAGES_A_SWEEP, _SWEEP_SHARE = 4, 0.05  # a sweep during a round may take this share of its steps, ...
+_STEPS_TO_BEGIN = 300_000  # ... with these for the work before it
 _PINNED_SHARE = 0.5  # of the links, where not even the first sweep could be afforded
 _FINE, _FINE_GROWTH = 1.0, 1.4  # for a link over a cap, in typical prices; and from round to round
 _STEPS_AT_A_CAP = 200_000  # in a round of their own, for each site at or beside one that is over its cap

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from vftaws_core import LinkTable, Spanner
 from vftaws_core.plugin import Aims, Floats, Ints, kernel
@@ -21,9 +22,10 @@ from ..engine.job import Job
 # These affect links and speed.
 _MOST_SITES = 1500
 _LEAST_SHARE = 0.25  # of the network's whole cost, which a typical link's budget must come to
-_NEAREST, _LONGEST_MOVED = 10, 3
+_NEAREST, _DRAWN, _LONGEST_MOVED = 8, 4, 3
+_MOVES_A_CALL = 2**15
 _MOVES_A_SITE, _MOST_MOVES, _STAGES = 40_000, 2e7, 100  # at effort 1
-_HOTTEST, _COLDEST = 0.5, 0.01  # in typical prices of a link
+_HOTTEST, _COLDEST = 0.3, 0.02  # in the prices of the widest gap, and of a typical link
 
 
 def with_a_ring(job: Job, network: Spanner, aims: Aims) -> Ints | None:
@@ -48,15 +50,25 @@ def with_a_ring(job: Job, network: Spanner, aims: Aims) -> Ints | None:
 def _short_ring(prices: Floats, effort: float) -> Ints:
     count, rng = len(prices), np.random.default_rng(0)
     np.fill_diagonal(prices, math.inf)
-    nearest = np.argsort(prices, axis=1, kind="stable")[:, : min(_NEAREST, count - 1)].copy()
-    typical = float(np.take_along_axis(prices, nearest[:, :4], axis=1).mean())
+    ranked = np.argsort(prices, axis=1, kind="stable")[:, : count - 1]
+    typical = float(np.take_along_axis(prices, ranked[:, :4], axis=1).mean())
+    gap = minimum_spanning_tree(np.where(prices < math.inf, prices, 0)).max()  # the widest between clusters
     order, place = np.arange(count), np.arange(count)
     moves = math.ceil(effort * min(_MOVES_A_SITE * count, _MOST_MOVES) / _STAGES)
-    for temperature in (typical * np.geomspace(_HOTTEST, _COLDEST, _STAGES)).tolist():
-        for done in range(0, moves, 2**18):
+    coldest = _COLDEST * (typical or gap or 1)
+    for temperature in np.geomspace(max(_HOTTEST * max(typical, gap), coldest), coldest, _STAGES).tolist():
+        for done in range(0, moves, _MOVES_A_CALL):
             check_time()
-            _move_some(prices, nearest, order, place, rng.random((min(moves - done, 2**18), 3)), temperature)
+            dice = rng.random((min(moves - done, _MOVES_A_CALL), 3))
+            _move_some(prices, np.ascontiguousarray(_partners(ranked, rng)), order, place, dice, temperature)
     return order
+
+
+def _partners(ranked: Ints, rng: np.random.Generator) -> Ints:
+    """Each site's nearest sites, and a few that are drawn from all distances, to lead out of a cluster."""
+    ranks = rng.integers(ranked.shape[1], size=(len(ranked), _DRAWN))
+    ranks[:, ::2] = ranks[:, ::2] ** 3 // ranked.shape[1] ** 2
+    return np.hstack([ranked[:, :_NEAREST], np.take_along_axis(ranked, ranks, axis=1)])
 
 
 @kernel(allocates=False)

@@ -33,7 +33,6 @@ if TYPE_CHECKING:
 
     from .beam import Optics
 
-_EARTH_RADIUS = 6_371_008.8  # the mean, in metres
 _LIGHT_SPEED = 299_792_458.0
 
 
@@ -130,9 +129,11 @@ class Masts(Space):
 
     @property
     def _optics(self) -> Optics:
+        from vftaws_core.tools.geo import body_radius
+
         from .beam import Optics
 
-        curvature = 1 / (self._earth_factor * _EARTH_RADIUS * self._metre) if self.crs else 0.0
+        curvature = 1 / (self._earth_factor * body_radius(self.crs) * self._metre) if self.crs else 0.0
         return Optics(curvature, _LIGHT_SPEED * self._metre / self._frequency if self._frequency else 0.0)
 
     def locate_sites(self, points: Floats, lengths: Callable[[str], Floats]) -> Floats:

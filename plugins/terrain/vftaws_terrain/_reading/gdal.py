@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import re
 import uuid
+import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -33,14 +34,15 @@ def rasterio_for(path: Path) -> Any:
     return require_module("rasterio", f"reading {path}", '"./plugins/terrain[gis]"')
 
 
-def read_grid(path: Path, crop: Crop) -> Raster:
+def read_grid(path: Path, crop: Crop, is_tile: bool = False) -> Raster:
+    """A tile of a mosaic need not say where it lies."""
     suffix = path.suffix.lower()
     what = "a GeoTIFF" if suffix in TIFFS else "an SRTM tile" if suffix in TILES else "an ESRI ASCII grid"
     opener = _open_tiff if suffix in TIFFS else _open_tile if suffix in TILES else _open_ascii
     with reading(path, what), blaming(path), opener(path) as file:
         if file.count > 1 and [band.name for band in file.colorinterp[1:]] != ["alpha"]:
             raise InputError(f"it has {file.count} bands, like a picture; keep only the band of heights")
-        if file.transform.is_identity:
+        if file.transform.is_identity and not is_tile:
             raise InputError("it does not say where its cells are, or how large; georeference it")
         if "complex" in file.dtypes[0]:
             raise InputError("its values are complex numbers, not heights")
@@ -64,6 +66,9 @@ def _open(path: Path, driver: str, files: dict[str, bytes]) -> Iterator[Any]:
     """Open the first of `files`, with nothing beside it but the others."""
     rasterio, folder = rasterio_for(path), uuid.uuid4().hex
     with contextlib.ExitStack() as stack:
+        stack.enter_context(
+            warnings.catch_warnings(action="ignore", category=rasterio.errors.NotGeoreferencedWarning)
+        )
         stack.enter_context(rasterio.Env(AAIGRID_DATATYPE="Float64", GTIFF_REPORT_COMPD_CS="YES"))
         copies = [stack.enter_context(rasterio.MemoryFile(it, folder, name)) for name, it in files.items()]
         try:

@@ -40,7 +40,7 @@ def read_vrt(path: Path, crop: Crop) -> Raster:
                 units.add(tile.unit)
         if len(units - {""}) > 1:
             raise ValueError(f"its tiles have heights in {' and '.join(sorted(units - {''}))}")
-        values[values == float(band.findtext("NoDataValue", "nan"))] = np.nan
+        _clear(values, band.findtext("NoDataValue"))
         unit = band.findtext("UnitType") or max(units, default="")
         scale, offset = float(band.findtext("Scale", "1")), float(band.findtext("Offset", "0"))
         return Raster(values, transform * transform.translation(left, top), crs, unit, scale, offset)
@@ -100,12 +100,18 @@ def _paste(path: Path, source: Element, values: Any, window: Window) -> Raster |
         rows, columns = ((int(it.min()), int(it.max()) + 1) for it in taken)
         return rows, columns
 
-    tile = read_grid(file, needed)
+    tile = read_grid(file, needed, is_tile=True)
     part = tile.values[np.ix_(*(it - it.min() for it in taken))]
-    part[part == float(source.findtext("NODATA", "nan"))] = np.nan
+    _clear(part, source.findtext("NODATA"))
     part = part * float(source.findtext("ScaleRatio", "1")) + float(source.findtext("ScaleOffset", "0"))
     values[np.ix_(*cells)] = np.where(np.isnan(part), values[np.ix_(*cells)], part)
     return tile
+
+
+def _clear(values: Any, nodata: str | None) -> None:
+    """Make gaps of the cells that hold the value, or what single precision has made of it."""
+    with np.errstate(over="ignore"):
+        values[np.isin(values, [value := float(nodata or "nan"), float(np.float32(value))])] = np.nan
 
 
 def _rectangle(element: Element | None) -> list[tuple[float, float]]:

@@ -17,7 +17,16 @@ from .gdal import crs_name, rasterio_for
 from .raster import Raster
 from .text import plain, sidecar
 
-_AXES = (r"x|lon|lng|east", r"y|lat|north", r"z|alt|height|elev")
+_OWNER = "(?:(?:utm|point|pos|geo|ground|terrain)[_ ]?)?"
+_AXES = [
+    re.compile(rf"{_OWNER}(?:{axis}(?:coord[a-z]*|pos|val[a-z]*)?|{words})(?![a-z])")
+    for axis, words in (
+        ("x", "lon|long|longitude|lng|east|eastings?|rechtswert"),
+        ("y", "lat|latitude|north|northings?|hochwert"),
+        ("z", "alt|altitude|heights?|elev|elevations?|h|höhe|hoehe"),
+    )
+]
+_logger = logging.getLogger("vftaws")
 _OFF_GRID = 0.05  # of a step: how far rounding may have moved a point
 
 
@@ -38,7 +47,7 @@ class Scatter(Raster):
 
 def read_xyz(path: Path) -> Raster:
     with reading(path, "lines of x, y and z"):
-        points, unit, is_lonlat = _columns(plain(path.read_bytes()).decode())
+        points, unit, is_lonlat = _columns(path, plain(path.read_bytes()).decode())
         if not np.isfinite(points[:, :2]).all() or np.isinf(points).any() or len(points) < 3:
             raise ValueError("it needs three points or more, each at a finite x and y")
         require_room(2 * len(points))
@@ -48,13 +57,13 @@ def read_xyz(path: Path) -> Raster:
             crs = crs_name(rasterio_for(path).CRS.from_wkt(plain(system.read_bytes()).decode()))
         if (grid := _as_grid(points)) is not None:
             return Raster(*grid, crs, unit)
-    logging.getLogger("vftaws").warning(
+    _logger.warning(
         f"{path}: its points lie on no grid, so the ground is their Delaunay triangulation, which has no gaps"
     )
     return Scatter(points[:, 2], None, crs, unit, points=points[:, :2])
 
 
-def _columns(text: str) -> tuple[Floats, str, bool]:
+def _columns(path: Path, text: str) -> tuple[Floats, str, bool]:
     """The points, and what a header says: the heights' unit, and whether x and y are lon/lat."""
     start = re.search(r'(?m)^[ \t"]*[-+]?\.?\d', text)
     if start is None:
@@ -65,11 +74,22 @@ def _columns(text: str) -> tuple[Floats, str, bool]:
         body = body.replace(",", ".")
     header = head.strip().rpartition("\n")[2].lstrip("#/ ").replace('"', "").lower()
     names = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", header) else r"\s+(?![(\[])", header)
-    found = [next((at for at, name in enumerate(names) if re.match(axis, name)), -1) for axis in _AXES]
+    found = [next((at for at, name in enumerate(names) if axis.match(name)), -1) for axis in _AXES]
     if min(found[:2]) < 0:
+        if len(names) > 3 and len(names) == len(
+            re.split(r"[\s;]+" if ";" in first else r"[\s,]+", first.strip())
+        ):
+            _logger.warning(
+                f"{path}: no columns are headed x and y, so its first three are taken as x, y and z"
+            )
         names, found = ["", "", ""], [0, 1, 2]
     elif found[2] < 0:
-        found[2] = min({0, 1, 2} - set(found))
+        after = max(found) + 1
+        found[2] = after if after < max(len(names), 3) else min({0, 1, 2} - set(found))
+        if len(names) > 3:
+            _logger.warning(
+                f"{path}: no column is headed z or height, so {names[found[2]]!r} is taken for the heights"
+            )
     delimiter = next((mark for mark in ";," if mark in body[: len(first)]), None)
     body = re.sub(r"(?m)^[ \t,;]+$", "", body)
     try:
@@ -78,7 +98,7 @@ def _columns(text: str) -> tuple[Floats, str, bool]:
         _require_numbers(body, head.count("\n") + 1, delimiter, found)
         raise
     unit = re.search(r"[(\[_ ](.*)", [*names, ""][found[2]])
-    return points, unit[1].strip("()[] ") if unit else "", names[found[1]].startswith("lat")
+    return points, unit[1].strip("()[] ") if unit else "", "lat" in names[found[1]]
 
 
 def _require_numbers(body: str, first: int, delimiter: str | None, columns: list[int]) -> None:

@@ -13,6 +13,7 @@ from vftaws_core.tools.work import MOST_DIMENSIONS, warn
 
 from .hemispheres import SIGNS, is_hemisphere
 from .reader import Hints
+from .sexagesimal import degree_columns
 from .table import NoPositionsError, Table, as_text, number_like
 
 #: Each role's headings, after `key_of`. Of several columns that could be the name, the first here wins.
@@ -82,6 +83,7 @@ class Choices:
             is_data=lambda row: any(map(number_like, row)),
             encoding=self.encoding,
             decimal=self.decimal,
+            subject="sites",
         )
 
 
@@ -106,12 +108,24 @@ def key_of(heading: str) -> str:
     return re.sub(f"^({'|'.join(_OWNERS)})(?=name$|id$)|(?<=^[xy])coord$", "", key)
 
 
+def role_of(heading: str) -> str | None:
+    """Such as "lon", "weight" or "name"."""
+    return _ROLES.get(key_of(heading))
+
+
+def has_positions(headings: Sequence[str]) -> bool:
+    """Whether any of them is that of a coordinate."""
+    return any(role_of(it) in ("lon", "lat", "x", "y") or _axis(it) is not None for it in headings)
+
+
 def positions(table: Table, choices: Choices) -> list[Position]:
     """The ways in which the table gives a position, with lon/lat first."""
     if choices.coords:
         return [_chosen_position(table, choices.coords)]
     if not table.headings:
         return [_unheaded_position(table, choices)]
+    if degrees := degree_columns(table):
+        return [Position(degrees, geographic=True)]
     lon, lat, x, y, z = (_only(table, role, "--coords") for role in ("lon", "lat", "x", "y", "z"))
     found = [] if lon is None or lat is None else [Position([lon, lat], geographic=True)]
     if x is not None and (y is not None or (not found and lon is lat is z is None)):
@@ -175,7 +189,7 @@ def _axis(heading: str) -> int | None:
 
 
 def _only(table: Table, role: str, option: str) -> int | None:
-    found = [at for at, heading in enumerate(table.headings) if _ROLES.get(key_of(heading)) == role]
+    found = [at for at, heading in enumerate(table.headings) if role_of(heading) == role]
     if len(found) > 1:  # as in "Lat" and "Lat (N/S)"
         found = [at for at in found if not any(is_hemisphere(table, at, axis) for axis in (0, 1))]
     if len(found) > 1:
@@ -186,10 +200,10 @@ def _only(table: Table, role: str, option: str) -> int | None:
 
 
 def _optional(table: Table, text: str, option: str) -> int | None:
-    return None if text == _NO_COLUMN and text not in table.headings else _chosen(table, text, option)
+    return None if text == _NO_COLUMN and text not in table.headings else chosen_column(table, text, option)
 
 
-def _chosen(table: Table, text: str, option: str) -> int:
+def chosen_column(table: Table, text: str, option: str) -> int:
     for form in (str, str.casefold):
         found = [at for at, heading in enumerate(table.headings) if form(heading) == form(as_text(text))]
         if len(found) > 1:
@@ -202,16 +216,21 @@ def _chosen(table: Table, text: str, option: str) -> int:
 
 
 def _chosen_position(table: Table, texts: Sequence[str]) -> Position:
-    columns = [_chosen(table, text, "--coords") for text in texts]
+    columns = [chosen_column(table, text, "--coords") for text in texts]
     if len(set(columns)) < len(columns):
         raise InputError("--coords names a column twice")
-    roles = {_ROLES.get(key_of(table.title(column))): column for column in columns}
+    roles = {role_of(table.title(column)): column for column in columns}
     if "lon" in roles and "lat" in roles:
         return Position([roles["lon"], roles["lat"]], geographic=True)
     return Position(columns)
 
 
 def _unheaded_position(table: Table, choices: Choices) -> Position:
+    if lists_links(table) and choices.name is None:
+        raise NoPositionsError(
+            f"{table.source} has no header, and its first two columns hold the same names, as those of links "
+            "do; if it lists sites, give their coordinates by number, as in --coords 3,4"
+        )
     given = [_optional(table, text, "a column") for text in (choices.name, choices.weight) if text]
     columns = [at for at in range(table.width) if at not in given and _is_numeric(table, at)]
     if len(columns) == 3 and choices.name is None and columns[0] == 0 and _counts_rows(table, 0):
@@ -219,14 +238,32 @@ def _unheaded_position(table: Table, choices: Choices) -> Position:
     if not 1 <= len(columns) <= 2:
         raise InputError(
             f"{table.source} has no header, and {len(columns)} columns of numbers; add a header like "
-            "name,x,y,weight, or give the columns by number, as in --coords 2,3 --weight 4"
+            "name,x,y,weight, or give the columns by number, as in --coords 2,3 --weight 4; "
+            "if it lists links, add the header source,target,length"
         )
     if choices.crs is None:
         warn(
             f"{table.source} has no header, so its coordinates (columns {table.listing(columns)}) are taken "
             "as plain x, y; if they are lon, lat, pass --crs EPSG:4326"
+            + (
+                "; if they are the ends of links, add the header source,target"
+                if _could_be_ends(table)
+                else ""
+            )
         )
     return Position(columns)
+
+
+def lists_links(table: Table) -> bool:
+    """Whether a table with no header has two columns of names, with some in both, and at most one more."""
+    if not 2 <= table.width <= 3 or _is_numeric(table, 0) or _is_numeric(table, 1):
+        return False
+    firsts, seconds = table.cells(0), table.cells(1)
+    return len(firsts) == 1 or bool(set(firsts) & {b for a, b in zip(firsts, seconds, strict=True) if a != b})
+
+
+def _could_be_ends(table: Table) -> bool:
+    return table.width > 1 and all(as_text(it).isdecimal() for at in (0, 1) for it in table.cells(at))
 
 
 def _is_numeric(table: Table, column: int) -> bool:

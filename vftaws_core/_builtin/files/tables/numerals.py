@@ -12,7 +12,7 @@ import numpy as np
 from vftaws_core import InputError
 from vftaws_core.plugin import Floats
 
-from .table import Cell, Table, as_text, number_like
+from .table import Cell, Row, Table, as_text, number_like
 
 _OTHER = {".": ",", ",": "."}
 _PATTERNS = {
@@ -23,10 +23,20 @@ _PATTERNS = {
     for mark, other in _OTHER.items()
 }
 _TO_PLAIN = {mark: str.maketrans(mark, ".", f"{other} '’") for mark, other in _OTHER.items()}
+_SURE_MARK = re.compile(r"-?\d+([.,])(\d\d?|\d{4,})", re.ASCII)  # which cannot be that of thousands
+_MOST_SAMPLED = 1000  # rows
+
 _PART = r"\d+(?:[.,]\d+)?"
-_ANGLE = re.compile(
-    rf"([-+NSEW]?) ?({_PART}) ?(?:[°º] ?(?:({_PART}) ?['′’] ?(?:({_PART}) ?(?:[\"″”]|''|′′))?)?)? ?([NSEW]?)"
-)
+_SECONDS = r"""(?:["″”s]|''|′′|’’)?"""
+#: Degrees, minutes and seconds, between signs or letters, between dashes, colons or spaces, or run together.
+_ANGLES = [
+    re.compile(rf"([-+NSEW]?) ?{body} ?([NSEW]?)")
+    for body in (
+        rf"({_PART}) ?(?:(?:°|d|deg) ?(?:({_PART}) ?['′’m]? ?(?:(?<=[ '′’m])({_PART}) ?{_SECONDS})?)?)?",
+        rf"(\d+)(?: ?[-:] ?| +)({_PART})(?:(?: ?[-:] ?| +)({_PART}))?",
+        r"(\d{2,3})(\d\d)(\d\d(?:[.,]\d+)?)(?= ?[NSEW])",
+    )
+]
 
 
 def read_numbers(
@@ -42,9 +52,18 @@ def read_numbers(
     for column, reading in zip(columns, readings, strict=True):
         first, last = (list(reading.values())[at] for at in (0, -1))
         if len(differing := np.flatnonzero(first != last)):
+            shown = shown or ({","} if shows_decimal_commas(table) else set())
             first = reading[_mark_in_doubt(table, int(differing[0]), column, shown)]
         chosen.append(first)
     return np.column_stack(chosen)
+
+
+def shows_decimal_commas(table: Table) -> bool:
+    """Whether some number can have only a decimal comma, and none only a point."""
+    if table.delimiter in (None, ","):
+        return False
+    found = (_SURE_MARK.fullmatch(str(cell)) for row in table.rows[:_MOST_SAMPLED] for cell in row)
+    return {it[1] for it in found if it} == {","}
 
 
 def _mark_in_doubt(table: Table, row: int, column: int, shown: set[str]) -> str:
@@ -77,7 +96,7 @@ def _readings(table: Table, column: int, angle: bool, decimal: str | None) -> di
     if readings:
         return readings
     row = max(stops)
-    if table.unit != "feature" and row in (0, len(cells) - 1) and not any(map(number_like, table.rows[row])):
+    if table.unit != "feature" and row in (0, len(cells) - 1) and not _has_number(table.rows[row]):
         held = ", ".join(repr(cell)[:20] for cell in table.rows[row][:6] if cell)
         problem = f"there is no number in this row ({held}); if it holds units or a note, remove it"
     elif cells[row] == "":
@@ -93,6 +112,10 @@ def _readings(table: Table, column: int, angle: bool, decimal: str | None) -> di
     raise InputError(f"{table.place(row, column)}: {problem}")
 
 
+def _has_number(row: Row) -> bool:
+    return any(number_like(cell) or re.match(r"[-+]?\d", str(cell)) for cell in row)
+
+
 def _plain(cells: list[Cell]) -> Floats | None:
     """The usual case, at speed."""
     try:
@@ -104,7 +127,7 @@ def _plain(cells: list[Cell]) -> Floats | None:
 
 def _value(cell: Cell, mark: str, angle: bool = False) -> float | None:
     if isinstance(cell, str):
-        text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell.replace("º", "°"))
+        text = cell if cell.isascii() else unicodedata.normalize("NFKC", re.sub("[º˚]", "°", cell))
         text = text.replace("−", "-")
         if not _PATTERNS[mark].fullmatch(text):
             return _degrees(text, mark) if angle else None
@@ -113,9 +136,12 @@ def _value(cell: Cell, mark: str, angle: bool = False) -> float | None:
 
 
 def _degrees(text: str, mark: str) -> float | None:
-    if not (found := _ANGLE.fullmatch(text)) or _OTHER[mark] in text or (found[1] and found[5]):
-        return None
-    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(2, 3, 4))
-    if max(minutes, seconds) > 60 or degrees > 360:
-        return None
-    return (degrees + minutes / 60 + seconds / 3600) * (-1 if found[1] + found[5] in ("-", "S", "W") else 1)
+    for found in filter(None, (pattern.fullmatch(text) for pattern in _ANGLES)):
+        parts = [float(part.replace(",", ".")) for part in found.group(2, 3, 4) if part]
+        is_sound = (
+            parts[0] <= 360 and max(parts[1:], default=0) <= 60 and all(it.is_integer() for it in parts[:-1])
+        )
+        if is_sound and _OTHER[mark] not in text and not (found[1] and found[5]):
+            angle = sum(part / 60**place for place, part in enumerate(parts))
+            return -angle if found[1] + found[5] in ("-", "S", "W") else angle
+    return None

@@ -8,29 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from .numerals import shows_decimal_commas
 from .table import Cell, Formula, Table, as_text
 
 #: Only what can be written back as it was counts as a number, so that "007" and "+44" stay text.
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
 _DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]\d\d?)?", re.ASCII)
 _WITH_COMMA = re.compile(r"-?(0|[1-9]\d{0,14}|[1-9]\d{0,2}(\.\d{3}){1,4})(,\d+)?", re.ASCII)
-_SURE_MARK = re.compile(r"-?\d+([.,])(\d\d?|\d{4,})", re.ASCII)  # which cannot be that of thousands
-_MOST_SAMPLED = 1000  # rows
 
 
 def other_columns(table: Table, columns: Sequence[int], decimal: str | None) -> dict[str, list[Any]]:
     """Each column under a heading of its own, with None in its empty cells."""
     headings = distinct([table.title(column) for column in columns])
-    has_commas = bool(columns) and (decimal == "," if decimal else _shows_decimal_commas(table))
+    has_commas = bool(columns) and (decimal == "," if decimal else shows_decimal_commas(table))
     return {it: _values(table, column, has_commas) for it, column in zip(headings, columns, strict=True)}
-
-
-def _shows_decimal_commas(table: Table) -> bool:
-    """Whether some number can have only a decimal comma, and none only a point."""
-    if table.delimiter in (None, ","):
-        return False
-    found = (_SURE_MARK.fullmatch(str(cell)) for row in table.rows[:_MOST_SAMPLED] for cell in row)
-    return {it[1] for it in found if it} == {","}
 
 
 def distinct(headings: Iterable[str], taken: Iterable[str] = ()) -> list[str]:

@@ -25,12 +25,14 @@ class Hints:
 
     `encoding` and `decimal` (the mark) are the user's, or None. A format that does not mark its header can
     find it by the headings that the core `knows`, and by whether a row `is_data`.
+    The `subject` is "sites", "links", "demands", "risks", or "graph" for links that are to make the sites.
     """
 
     knows: Callable[[str], bool]
     is_data: Callable[[Row], bool]
     encoding: str | None = None
     decimal: str | None = None
+    subject: str = ""
 
 
 class Reader(Protocol):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -12,17 +13,37 @@ import numpy as np
 from vftaws_core import Frame, InputError, Sites
 from vftaws_core.plugin import Floats, Origin, PointError, as_points
 from vftaws_core.tools.arrays import LARGEST_VALUE
-from vftaws_core.tools.geo import LONLAT, METRE, PLANE, Unit, as_speed, checked_crs, in_degrees, x_is_northing
+from vftaws_core.tools.geo import (
+    LONLAT,
+    METRE,
+    PLANE,
+    Unit,
+    as_speed,
+    checked_crs,
+    could_be_degrees,
+    in_degrees,
+    x_is_northing,
+)
 from vftaws_core.tools.text import labels_of
 from vftaws_core.tools.work import warn
 
-from .columns import Choices, Position, key_of, name_column, positions, weight_column
+from .columns import (
+    Choices,
+    Position,
+    chosen_column,
+    has_positions,
+    key_of,
+    name_column,
+    positions,
+    weight_column,
+)
+from .geometry import stated_system, with_pair_split, with_points, wkt_columns
 from .hemispheres import hemisphere_columns, signed
 from .numerals import read_numbers
 from .others import other_columns
 from .quantities import as_lengths, in_one_unit
-from .reader import table_from
-from .table import Table, as_text, only_rows, require_computed
+from .sexagesimal import finer_columns, with_minutes
+from .table import NoPositionsError, Table, as_text, only_rows, require_computed
 from .unplaced import note_null_island, note_skipped, unplaced_rows
 from .zones import in_one_zone
 
@@ -46,6 +67,7 @@ class SiteFile:
     columns: dict[str, Any]
     others: dict[str, list[Any]]
     skipped: list[str]
+    with_skipped: Table  # the same rows, and then those that were skipped
     choices: Choices
     planar: tuple[Table, Position] | None = None
 
@@ -86,12 +108,10 @@ class SiteFile:
         return InputError(f"{self.table.place(index)}: {name} {problem}")
 
 
-def read_sites(source: Any, choices: Choices) -> SiteFile:
-    return sites_in(table_from(source, "sites reader", choices.hints()), choices)
-
-
 def sites_in(table: Table, choices: Choices) -> SiteFile:
     """The sites at the table's own points, unless it has none or the user chose columns."""
+    if table.points is None:
+        table, choices = _with_positions_in_cells(table, choices)
     if table.points is None or (axes := _axes_of_points(table, choices.coords)) is None:
         return _of_columns(table, choices)
     crs = _stated_crs(choices, table.crs and checked_crs(table.crs))
@@ -100,6 +120,40 @@ def sites_in(table: Table, choices: Choices) -> SiteFile:
     except (TypeError, ValueError, IndexError):
         raise InputError(f"{table.source} has no points with the coordinates that are asked for") from None
     return _assembled(attrs.evolve(table, points=points), choices, crs, [])
+
+
+def _with_positions_in_cells(table: Table, choices: Choices) -> tuple[Table, Choices]:
+    """Unpack a column that holds whole positions, if it is chosen, or if no others hold coordinates."""
+    shaped = wkt_columns(table, "Point")
+    if len(choices.coords) == 1:
+        columns = [chosen_column(table, choices.coords[0], "--coords")]
+    elif choices.coords or _has_coordinates(table):
+        return _with_system_of(table, shaped), choices
+    elif len(columns := shaped or list(range(table.width))) > 1 and shaped:
+        raise NoPositionsError(
+            f"{table.source}: {table.listing(shaped)} each hold points; choose with --coords"
+        )
+    for column in columns:
+        if found := with_points(table, column) if column in shaped else with_pair_split(table, column):
+            return found, attrs.evolve(choices, coords=())
+    return table, choices
+
+
+def _has_coordinates(table: Table) -> bool:
+    """A heading like "lat, lon" is not enough."""
+    return has_positions(table.headings) and len(table.headings) > 1
+
+
+def _with_system_of(table: Table, shaped: list[int]) -> Table:
+    """Columns x and y are in the system of a column of WKT that repeats them."""
+    axes = [at for axis in "xy" for at, it in enumerate(table.headings) if key_of(it) == axis]
+    for column in shaped if table.crs is None and len(axes) == 2 else ():
+        numbers = re.findall(r"[-+.\deE]+", str(table.cells(column)[0]).partition("(")[2])[:2]
+        with contextlib.suppress(ValueError):
+            given = [float(table.cells(at)[0]) for at in axes]
+            if len(numbers) == 2 and np.allclose(list(map(float, numbers)), given, rtol=1e-5):
+                return attrs.evolve(table, crs=stated_system(table, column))
+    return table
 
 
 def _axes_of_points(table: Table, coords: Sequence[str]) -> slice | list[int] | None:
@@ -145,13 +199,17 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
     if crs is not None and (len(coords) or np.asarray(table.points).shape[1]) == 1:
         raise InputError(f"{table.source} gives one coordinate, and a map needs two; name them with --coords")
     letters = hemisphere_columns(table, coords) if coords and in_degrees(crs) else []
-    weight = weight_column(table, choices, [*coords, *(at for at in letters if at is not None)])
-    name = name_column(table, choices, [*coords, *letters, weight])
+    finer = [finer_columns(table, at) for at in coords] if in_degrees(crs) else []
+    placing = [*coords, *(at for some in finer for at in some), *(at for at in letters if at is not None)]
+    weight = weight_column(table, choices, placing)
+    name = name_column(table, choices, [*placing, weight])
     require_computed(table, [*coords, weight, name])
     names = None if name is None else [as_text(cell) or "unnamed" for cell in table.cells(name)]
     skipped: list[str] = []
+    whole = table
     if choices.skip_unplaced and (rows := unplaced_rows(table, coords, in_degrees(crs))):
         table, names, skipped = _without(table, rows, names)
+        whole = only_rows(whole, [*sorted(set(range(len(whole.rows))).difference(rows)), *rows])
     if not table.rows:
         warn(f"{table.source} lists no sites")
 
@@ -160,6 +218,8 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
     if numeric:
         values = read_numbers(table, numeric, coords if in_degrees(crs) else (), choices.decimal)
         _require_sound(table, numeric, values, weight)
+    for axis, columns in enumerate(finer):
+        values[:, axis] = with_minutes(table, values[:, axis], columns, choices.decimal)
     given = values[:, : len(coords)] if coords else _points_of(table)
     points, unit = _converted(table, choices, crs, coords, letters, given)
     weights, weight_unit, speed = None, None, None if choices.speed is None else as_speed(choices.speed)
@@ -168,7 +228,7 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
             table, weight, values[:, -1], unit, choices.weight_unit, speed
         )
 
-    used = {*numeric, *letters, name}
+    used = {*placing, weight, name}
     unused = [at for at in range(table.width) if at not in used and any(it != "" for it in table.cells(at))]
     found = SiteFile(
         points=points,
@@ -179,12 +239,13 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
         table=table,
         columns={
             "name": None if name is None else table.title(name),
-            "coordinates": [table.title(at) for at in (*coords, *letters) if at is not None] or ["geometry"],
+            "coordinates": [table.title(at) for at in placing] or ["geometry"],
             "weight": None if weight is None else table.title(weight),
             "unused": [table.title(at) for at in unused],
         },
         others=other_columns(table, unused, choices.decimal),
         skipped=skipped,
+        with_skipped=whole,
         choices=choices,
     )
     _review(found)
@@ -212,6 +273,9 @@ def _review(found: SiteFile) -> None:
     """Speak up about positions that were read, and may still not be what was meant."""
     if found.points.shape[1] == 1 and found.columns["unused"] and not found.choices.coords:
         warn(f"{found.table.source}: the sites lie on a line; if there are more coordinates, pass --coords")
+    if found.table.presumed and found.choices.crs is None and could_be_degrees(found.points):
+        taken, other = ("lon/lat", "plane") if found.crs else ("plain x, y", LONLAT)
+        warn(f"{found.table.source}: its positions are taken as {taken}; if they are not, pass --crs {other}")
     if in_degrees(found.crs):
         _require_degrees(found)
         note_null_island(found.table, found.points, found.names)

@@ -34,6 +34,7 @@ class Table:
     `delimiter` separated the cells, if they come from text.
     `points` (n, d) are the rows' positions in the system `crs`, if the format keeps them outside the cells.
     `lines` likewise holds each row's polylines. `values` are the rows before they became cells.
+    The `crs` is `presumed` if the file does not state it.
     """
 
     source: str
@@ -45,6 +46,7 @@ class Table:
     delimiter: str | None = attrs.field(default=None, kw_only=True)
     points: Floats | None = attrs.field(default=None, kw_only=True)
     crs: str | None = attrs.field(default=None, kw_only=True)
+    presumed: bool = attrs.field(default=False, kw_only=True)
     lines: Sequence[Sequence[ArrayLike]] | None = attrs.field(default=None, kw_only=True)
     values: Sequence[Sequence[object]] | None = attrs.field(default=None, kw_only=True)
 
@@ -96,6 +98,14 @@ def only_rows(table: Table, rows: Sequence[int]) -> Table:
     lists = {key: getattr(table, key) for key in ("rows", "numbers", "lines", "values")}
     chosen: dict[str, Any] = {key: [it[row] for row in rows] for key, it in lists.items() if it is not None}
     return attrs.evolve(table, points=None if table.points is None else table.points[list(rows)], **chosen)
+
+
+def without_column(table: Table, column: int) -> Table:
+    def rest(row: Sequence[Any]) -> list[Any]:
+        return [*row[:column], *row[column + 1 :]]
+
+    values = None if table.values is None else list(map(rest, table.values))
+    return attrs.evolve(table, headings=rest(table.headings), rows=list(map(rest, table.rows)), values=values)
 
 
 def require_computed(table: Table, columns: Iterable[int | None]) -> None:

@@ -10,6 +10,7 @@ from vftaws_core import InputError
 from vftaws_core.plugin import Bools, Floats
 from vftaws_core.tools.geo import parsed, transformer, words_of
 
+from .geometry import srid_of
 from .hemispheres import is_hemisphere
 from .table import Table, as_text
 
@@ -22,10 +23,11 @@ _FALSE_NORTHING = 10_000_000  # south of the equator
 def in_one_zone(table: Table, points: Floats, crs: str | None) -> Floats:
     """Eastings and northings, all in the UTM system `crs`. Without one, the rows must share their zone."""
     for column in _headed(table, _SYSTEM_WORDS):
-        if len({as_text(cell).casefold() for cell in table.cells(column)} - {""}) > 1:
+        texts = {as_text(cell).casefold() for cell in table.cells(column)} - {""}
+        if len({srid_of(text) if text.endswith(")") else text for text in texts} - {None}) > 1:
             raise InputError(
                 f"{table.source}: by {table.title(column)!r}, its rows are in several coordinate systems; "
-                "bring them to one, or to lon/lat"
+                "bring them to one, or to lon/lat, or pass --crs plane if that column means something else"
             )
     if not len(points) or not ((points[:, :2] >= (1e5, 0)) & (points[:, :2] <= (9e5, 1e7))).all():
         return points

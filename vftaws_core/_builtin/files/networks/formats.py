@@ -1,0 +1,42 @@
+"""Tells the formats of networks apart, by how a file starts, and else by its extension."""
+
+from __future__ import annotations
+
+import importlib
+import re
+from pathlib import Path
+from types import ModuleType
+
+from ..disk import parsing
+from ..text import read_text
+from . import FORMATS
+from .listing import Listing
+
+_HEAD = 2**16  # characters, within which a format must show itself
+_LONE_RETURN = re.compile("\r(?!\n)")
+
+
+def listing_in(path: Path, text: str) -> Listing | None:
+    """None if the text is in none of these formats."""
+    if (name := format_of(path, text)) is None:
+        return None
+    with parsing(path, FORMATS[name][1]):
+        listing: Listing | None = _module(name).parse(str(path), _LONE_RETURN.sub("\n", text))
+    return listing
+
+
+def listing_in_json(path: Path, encoding: str | None) -> Listing | None:
+    """A file that is called .json is a network as often as it is GeoJSON."""
+    is_json = path.suffix.lower() == ".json" and path.is_file()
+    return listing_in(path, read_text(path, encoding)) if is_json else None
+
+
+def format_of(path: Path, text: str) -> str | None:
+    head = _LONE_RETURN.sub("\n", text[:_HEAD])
+    by_start = [name for name in FORMATS if _module(name).START.match(head)]
+    by_extension = [it for it in ("graphml", "edge_list") if path.suffix.lower() in FORMATS[it][0].split()]
+    return next(iter(by_start or by_extension), None)
+
+
+def _module(name: str) -> ModuleType:
+    return importlib.import_module(f"{__package__}.{name}")
