@@ -1,9 +1,10 @@
 """The designer beside optima and peers, at scale, and without each shortcut: `python benchmarks/demands.py`.
 
-Words on the command line choose among the sections: steiner, small, planning, scale, roads and shortcuts.
+Words on the command line choose among the sections: steiner, relays, small, planning, scale, roads and shortcuts.
 """
 
 import csv
+import functools
 import logging
 import math
 import os
@@ -14,6 +15,7 @@ from pathlib import Path
 
 import networkx
 import numpy as np
+import programs
 import shapely
 from harness import apart, heading, measured_row, row, timed
 from inputs import DATA
@@ -44,20 +46,40 @@ def measured(make, *arguments):
 
 
 def steiner():
-    heading(
-        "Steiner trees", "instance", "nodes", "terminals", "networkx / optimum", "ours / optimum", "our s"
-    )
+    titles = "networkx / optimum", "networkx s", "program s", "ours / optimum", "our s"
+    heading("Steiner trees", "instance", "nodes", "terminals", *titles)
     with (DATA / "steiner" / "optima.csv").open() as file:
         optima = {it["file"]: float(it["optimum"]) for it in csv.DictReader(file)}
     for name, optimum in optima.items():
-        lines = [line.split() for line in (DATA / "steiner" / name).read_text().splitlines()]
-        graph, ends = networkx.Graph(), [it[1] for it in lines if it[:1] == ["T"]]
-        graph.add_weighted_edges_from((*it[1:3], float(it[3])) for it in lines if it[:1] == ["E"])
-        peer = networkx.approximation.steiner_tree(graph, ends)
-        wishes = {"demands": Demand(among=ends, to=ends[:1]), "objective": "length"}
-        ours, seconds = timed(lambda graph=graph, wishes=wishes: core.sparsify(graph, 0, math.inf, **wishes))
-        ratios = (f"{it.size('weight') / optimum:.5f}" for it in (peer, ours))
-        row(name, len(graph), len(ends), *ratios, f"{seconds:.1f}")
+        sites, space, links = core.read_graph(DATA / "steiner" / name)
+        (demand,) = core.read_demands(DATA / "steiner" / name, sites)
+        ends, graph = [sites.labels.index(it) for it in demand.among], networkx.Graph()
+        graph.add_weighted_edges_from(zip(*links.edges.T.tolist(), links.lengths, strict=True))
+        peer, theirs = timed(networkx.approximation.steiner_tree, graph, ends)
+        problem = len(sites), links.edges, links.lengths, ends
+        least, solving = apart(timed, programs.least_steiner_tree, *problem, limit=programs.SECONDS + 5) or (
+            None,
+            0,
+        )
+        if least is not None and abs(least / optimum - 1) > 1e-4:
+            raise AssertionError(f"the program gives {least} for {name}")
+        wishes = {"allowed": links, "demands": demand, "objective": "length"}
+        ours, seconds = timed(functools.partial(build, sites, space, 0, math.inf, **wishes))
+        ratios = [f"{it / optimum:.5f}" for it in (peer.size("weight"), ours.lengths.sum())]
+        solved = f"over {programs.SECONDS}" if least is None else f"{solving:.1f}"
+        row(name, len(sites), len(ends), ratios[0], f"{theirs:.2f}", solved, ratios[1], f"{seconds:.1f}")
+
+
+def relays():
+    heading(
+        "The valley at k = 0, with 4 links a mast", "hops", "program's relays", "its s", "our relays", "our s"
+    )
+    for hops in (4, 5):
+        plan, seconds = timed(valley, 0, hops, 4)
+        problem = np.array(plan.sites.columns["role"]), plan.problem.listed.edges, hops, 4
+        least, solving = timed(programs.fewest_relays, *problem)
+        found = "unfinished" if least is None else round(least)
+        row(hops, found, f"{solving:.1f}", len(plan.relays), f"{seconds:.1f}")
 
 
 def small():
@@ -205,7 +227,7 @@ def shortcuts():
             row(name, *(f"{it:.2f}" for it in apart(proofs_without, name, paths)))
 
 
-SECTIONS = {it.__name__: it for it in (shortcuts, planning, scale, roads, steiner, small)}
+SECTIONS = {it.__name__: it for it in (shortcuts, planning, scale, roads, steiner, relays, small)}
 
 if __name__ == "__main__":
     logging.getLogger("vftaws").setLevel(logging.ERROR)

@@ -44,6 +44,7 @@ def run_commands(script):
         "docs/restrictions.md",
         "docs/demands.md",
         "docs/roads.md",
+        "docs/paper.md",
         "docs/files.md",
         "docs/audits.md",
         "docs/thinning.md",

@@ -21,6 +21,7 @@ if _typing.TYPE_CHECKING:
     from ._builtin.graphs.reading import read_graph
     from ._builtin.graphs.sparsify import sparsify
     from ._builtin.maps.profile import plot_profile, save_profile
+    from ._builtin.paper.steps import Step, Steps
     from ._builtin.spaces.demo_files import write_sample
     from ._builtin.spaces.places import place
     from ._builtin.thinning.prune import prune
@@ -73,6 +74,8 @@ __all__ = [
     "Sites",
     "Space",
     "Spanner",
+    "Step",
+    "Steps",
     "UnmetDemandError",
     "VftawsError",
     "WeakPoints",
@@ -117,6 +120,7 @@ _HOMES = {
     "._builtin.graphs.reading": "read_graph",
     "._builtin.graphs.sparsify": "sparsify",
     "._builtin.maps.profile": "plot_profile save_profile",
+    "._builtin.paper.steps": "Step Steps",
     "._builtin.spaces.demo_files": "write_sample",
     "._builtin.spaces.places": "place",
     "._builtin.thinning.prune": "prune",

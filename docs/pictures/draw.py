@@ -1,16 +1,26 @@
 """Draws the manual's pictures into this folder: `python docs/pictures/draw.py [NAME ...]`."""
 
 import itertools
+import re
+import shlex
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
+import numpy as np
+import shapely
 from matplotlib.figure import Figure
 from PIL import Image
 
 from vftaws_core import Sites, Spanner, audit, build, place
 from vftaws_euclidean import Euclidean
+from vftaws_polygonal_domain import PolygonalDomain
+from vftaws_simple_polygon import SimplePolygon
+from vftaws_terrain import Terrain
 
+FOLDER = Path(__file__).resolve().parent
+STEPS = ("steps-clusters", "steps-polygon", "steps-holes", "steps-terrain")
 DEMOS = ("euclidean", "globe", "simple-polygon", "polygonal-domain", "terrain")
 LINK, SITE, ROUTE, FAILED = "#2b6cb0", "#16263a", "#f08c00", "#d11a2a"
 
@@ -68,17 +78,58 @@ def draw_backbone(path):
     figure.savefig(path, dpi=110, bbox_inches="tight")
 
 
+def draw_plan(path):
+    """The tutorial's plan for the backbone, by its own code and command."""
+    blocks = re.findall(r"^```(\w+)\n(.*?)^```", (FOLDER.parent / "tutorial.md").read_text(), re.S | re.M)
+    tables = next(text for kind, text in blocks if kind == "python")
+    commands = next(text for kind, text in blocks if kind == "sh" and "vftaws build" in text)
+    command = shlex.split(commands.replace("\\\n", " ").splitlines()[0])[1:]
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.executable, "-c", tables], cwd=folder, check=True)
+        subprocess.run(
+            [sys.executable, "-m", "vftaws_core", *command, "--plot", path], cwd=folder, check=True
+        )
+
+
+def draw_steps(path):
+    """Each of the paper's algorithms, on few enough sites to follow."""
+    rng, kind = np.random.default_rng(3), path.stem.removeprefix("steps-")
+    if kind == "clusters":
+        towns = rng.uniform(0, 100, (7, 2)) * (1, 0.6)
+        sites, space = (
+            Sites(towns.repeat(6, axis=0) + rng.normal(0, 2.2, (42, 2)), rng.uniform(30, 45, 42)),
+            Euclidean(),
+        )
+    elif kind == "terrain":
+        x, y = np.meshgrid(*[np.linspace(0, 6, 25)] * 2)
+        space = Terrain.from_grid(8 * np.sin(x) * np.cos(y), 100 / 24)
+        sites = Sites(rng.uniform(3, 97, (30, 2)), rng.uniform(1, 3, 30))
+    else:
+        walls = [shapely.box(25, 15, 35, 45), shapely.box(60, 25, 80, 40), shapely.box(45, 52, 55, 60)]
+        cuts = [shapely.box(30, -1, 38, 42), shapely.box(62, 25, 70, 71)]
+        region = shapely.box(0, 0, 100, 70) - shapely.union_all(walls if kind == "holes" else cuts)
+        space = (PolygonalDomain if kind == "holes" else SimplePolygon)(region)
+        points = rng.uniform(0, 1, (99, 2)) * (100, 70)
+        sites = Sites(points[shapely.contains_xy(region.buffer(-2), *points.T)][:30], rng.uniform(1, 3, 30))
+    network = build(sites, space, 1, method="paper")
+    network.save(path, marks=network.marks(steps=True))
+
+
 def label(axes, point, text):
     axes.text(*point, text, color=SITE, ha="center", va="center", backgroundcolor="white")
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("concepts", "backbone", *DEMOS):
-        path = Path(__file__).with_name(f"{name}.png")
+    for name in sys.argv[1:] or ("concepts", "backbone", "plan", *STEPS, *DEMOS):
+        path = FOLDER / f"{name}.png"
         if name == "concepts":
             draw_concepts(path)
         elif name == "backbone":
             draw_backbone(path)
+        elif name == "plan":
+            draw_plan(path)
+        elif name in STEPS:
+            draw_steps(path)
         else:
             command = ["-m", "vftaws_core", "demo", "--space", name, "--plot", path]
             subprocess.run([sys.executable, *command], check=True)

@@ -34,7 +34,7 @@ def tight_clusters(side, size):
 @pytest.fixture
 def always_over_guards(monkeypatch):
     """Take the base over the guards wherever the stretch allows it, however few the items are."""
-    monkeypatch.setattr(clusters._Clusters, "count_links", lambda self, base: np.inf)
+    monkeypatch.setattr(clusters.Clusters, "count_links", lambda self, base: np.inf)
 
 
 @pytest.mark.usefixtures("always_over_guards")
@@ -69,7 +69,7 @@ def test_links_are_counted_without_being_listed(faults):
     for where, delays in instances(faults, [40]):
         items = Items(Euclidean(), where, delays, rng.integers(15, size=40))
         metric = clusters.true_metric(items.space, where)
-        gathered = clusters._Clusters(items, clusters.gather(metric, delays, 0.25), faults)
+        gathered = clusters.Clusters(items, clusters.gather(metric, delays, 0.25), faults)
         base = np.argwhere(np.triu(rng.random((len(gathered.centres),) * 2) < 0.3, 1))
         assert gathered.count_links(base) == len(gathered.links(base))
 
@@ -92,11 +92,11 @@ def test_overloaded_separators_take_the_sparser_of_two_plans(monkeypatch):
     sites, plan = tight_clusters(4, 12), shares_of(Pipeline(decompose=Halves(), cluster=True), 2, 4.5)
     items = Items(Euclidean(), sites.points, sites.weights, np.arange(len(sites)))
     first, second = (
-        len(recursion.span_by_separators(items, Halves(), Walk(), attrs.evolve(each, over_guards=None)))
+        len(recursion.span_by_separators(items, Halves(), Walk(), attrs.evolve(each, over_guards=None)).links)
         for each in (plan, plan.over_guards)
     )
     monkeypatch.setattr(recursion, "_HEAVY_LOAD", 0)
-    assert len(recursion.span_by_separators(items, Halves(), Walk(), plan)) == second < first
+    assert len(recursion.span_by_separators(items, Halves(), Walk(), plan).links) == second < first
 
 
 @pytest.mark.parametrize("faults", [0, 1, 2])

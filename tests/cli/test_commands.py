@@ -151,7 +151,6 @@ def test_links_as_people_save_them(ring, links):
         ("source,target\nA,B\nB,Z\n", "line 3, column 'target': no site is called 'Z'"),
         ("Z,B\nB,C\n", "line 1, column '1': no site is called 'Z'"),
         ("Y,Z\nB,C\n", "starts with 'Y', 'Z', which are not sites"),
-        ("A,B\nC,C\n", "line 2: it links 'C' to itself"),
         ("A,B\nC\n", "line 2, column '2': the cell is empty"),
     ],
 )

@@ -42,7 +42,7 @@ def test_the_printed_range_cures_and_pieces_are_named():
     assert (result["weak_points"]["pieces"], result["floor_links"]) == ([list("abcd"), ["e"]], 4)
 
 
-@pytest.mark.parametrize(("faults", "floor"), [(0, 3), (1, 5), (2, 8), (50, 10)])
+@pytest.mark.parametrize(("faults", "floor"), [(0, 4), (1, 5), (2, 8), (50, 10)])
 def test_the_floor_without_a_restriction(faults, floor):
     result = answer("build", "sites.csv", *QUICK, "-k", faults)
     assert (result["floor_links"], result["relative"], result["weak_points"]) == (floor, False, None)

@@ -15,13 +15,16 @@ READ_SITES = [Sites.read, core.place]
 READ_NETWORK = [*READ_SITES, core.load, core.read_links, Spanner.from_edges]
 #: The functions behind each command. The first are its own, and it must offer all that they take.
 TWINS = {
-    "build": ([core.build, Pipeline, *READ_SITES], [core.read_links, Spanner.save]),
+    "build": ([core.build, Pipeline, *READ_SITES], [core.read_links, Spanner.save, Spanner.marks]),
     "verify": ([core.verify, *READ_SITES], READ_NETWORK),
     "audit": ([core.audit, *READ_SITES], [*READ_NETWORK, Spanner.save]),
     "prune": ([core.prune, *READ_SITES], [*READ_NETWORK, Spanner.save]),
     "compare": ([core.compare, *READ_SITES], [*READ_NETWORK, core.build]),
     "analyse": ([core.analyse, *READ_SITES], READ_NETWORK),
-    "route": ([Spanner.route, Spanner.backups, *READ_SITES], [*READ_NETWORK, core.save_backups]),
+    "route": (
+        [Spanner.route, Spanner.backups, *READ_SITES],
+        [*READ_NETWORK, core.save_backups, Spanner.marks],
+    ),
     "plot": ([Spanner.marks, *READ_SITES], [*READ_NETWORK, Spanner.save]),
     "profile": ([core.save_profile, *READ_SITES], READ_NETWORK),
     "demo": ([core.write_sample], [Spanner.save]),

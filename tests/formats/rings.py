@@ -83,8 +83,8 @@ UNPLACED = {
     "ring.gr": "c a ring\np sp 4 8\n" + each("a {0} {1} {2}\na {1} {0} {2}\n", WEIGHTED),
     "ring.col": "p edge 4 4\n" + each("e {} {} {}\n", WEIGHTED),
     "pace.gr": _STEINER,
-    "steinlib.stp": '33D32945 STP File, Version 1.0\nSECTION Comment\nName "END"\nEND\n' + _STEINER,
-    "ring.mtx": "%%MatrixMarket matrix coordinate real symmetric\n% a ring\n4 4 4\n2 1 5\n3 2 4\n4 3 6\n4 1 7",
+    "steinlib.stp": '33D32945 STP File, Version 1.0\nSECTION Comment\nName "A"\nEND\n' + _STEINER,
+    "ring.mtx": "%%MatrixMarket matrix coordinate real symmetric\n% ring\n4 4 4\n2 1 5\n3 2 4\n4 3 6\n4 1 7",
     "general.mtx": "%%MatrixMarket matrix coordinate integer general\n4 4 8\n"
     + each("{0} {1} {2}\n{1} {0} {2}\n", WEIGHTED),
     "array.mtx": "%%MatrixMarket matrix array real symmetric\n4 4\n0\n5\n0\n7\n0\n4\n0\n0\n6\n0\n",

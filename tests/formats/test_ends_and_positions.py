@@ -150,7 +150,12 @@ def test_pieces_that_meet_are_one_link_with_all_their_lengths_prices_and_risks(s
         "lat;lon\n41° 36' 29,0'' N;93° 2' 48,0'' W",
         "lat_deg,lat_min,lat_sec,lat_dir,lon_deg,lon_min,lon_sec,lon_dir\n41,36,29,N,93,2,48,W",
         "LatD,LatM,LatS,NS,LonD,LonM,LonS,EW\n41,36,29,N,93,2,48,W",
-        "Latitude,Min,Sec,Longitude,Min,Sec\n41,36,29,-93,2,48",
+        "lat_deg,lat_min,lat_sec,N or S,lon_deg,lon_min,lon_sec,E or W\n41,36,29,N,93,2,48,W",
+        "lat_dd,lat_mm,lat_ss,,lon_dd,lon_mm,lon_ss,\n41,36,29,N,93,2,48,W",
+        "Latitude,,,Longitude,,\n41,36,29,-93,2,48",
+        "lat_deg,lat_min,lon_deg,lon_min,latitude,longitude\n41,36,93,2,41.6080556,-93.0466667",
+        "N_or_S,lat,E_or_W,lon\nN,41.6080556,W,93.0466667",
+        "Latitude,Min,Sec,Longitude,Min.1,Sec.1\n41,36,29,-93,2,48",
         "lat degrees,lat minutes,lon degrees,lon minutes\n41,36.483333,-93,2.8",
         "name,position\nA,41°36'29″N 93°2'48″W",
         'name,"lat, lon"\nA,"41.6080556, -93.0466667"',
@@ -177,6 +182,8 @@ def test_less_than_a_degree_keeps_its_sign():
     ("text", "words"),
     [
         ("lat,lon\n1,2\n41-66-29 N,93 W\n3,4", "line 3, column 'lat'"),
+        ("lat,lat_dir,lon,lon_dir\n1,N,2,W\n3,N,4,W.", "line 3, column 'lon_dir'"),
+        ("lat,lon\n8.5E,47.3N", "are they swapped"),
         ("lat_deg,lat_min,lon_deg,lon_min\n51,70,1,6", "70 is not from 0 to 60"),
         ("name,geom\nA,POINT (1 2)\nB,POINT (1)", "line 3, column 'geom'"),
         ("name,geom\nA,SRID=4326;POINT (1 2)\nB,SRID=3857;POINT (1 2)", "several coordinate systems"),
@@ -185,6 +192,30 @@ def test_less_than_a_degree_keeps_its_sign():
 )
 def test_a_doubtful_position_is_refused(text, words):
     assert words in refusal("build", put("s.csv", text))
+
+
+def test_a_rate_is_no_length_and_the_longer_direction_counts(sites, caplog):
+    path = put(
+        "l.csv", "u,v,cost_per_length,length (km),length (km)\nAsh,Bay,0.03,12,13\nBay,Cove,0.03,14,\n"
+    )
+    assert read_links(path, sites, with_lengths=True)[:, 2].tolist() == [13_000, 14_000]
+    assert "the longer counts" in caplog.text
+
+
+def test_the_pieces_of_one_feature_come_in_any_order(sites):
+    pieces = [
+        [(30.03, 9.99), (30.06, 9.99)],
+        [rings.POINTS[1], (30.06, 9.99)],
+        [rings.POINTS[0], (30.03, 9.99)],
+    ]
+    path = put_geojson("l.geojson", [{"type": "MultiLineString", "coordinates": pieces}])
+    assert read_links(path, sites, with_lengths=False).tolist() == [[0, 1]]
+
+
+def test_a_long_route_in_single_quotes(sites):
+    route = ", ".join(f"{x} 10" for x in np.linspace(30, 30.1, 9000))
+    path = put("l.csv", f"bus0,bus1,geometry\nAsh,Bay,'LINESTRING({route})'\n")
+    assert read_links(path, sites, with_lengths=True)[0, 2] == pytest.approx(10_950, abs=1)
 
 
 def test_one_file_of_points_and_lines_is_a_network():

@@ -50,6 +50,40 @@ def test_line_ends_and_encodings_do_not_matter(name, ending, encoding):
     assert answer("verify", put(name, text.encode(encoding)))["links"] == 4
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "length"),
+    [
+        (
+            "a.json",
+            '{"nodes":[{"key":"1"},{"key":"2"},{"key":"3"}],"edges":[{"source":"1","target":"2"}]}',
+            1,
+        ),
+        ("a.json", '{"nodes":[{"name":"a"},{"name":"c"}],"links":[{"source":"a","target":"c"}]}', 1),
+        (
+            "a.json",
+            '{"nodes":[{"id":5},{"id":6}],"adjacency":[[{"id":6,"weight":3}],[{"id":5,"weight":3}]]}',
+            3,
+        ),
+        (
+            "a.json",
+            '{"directed":true,"nodes":[{"id":0},{"id":1}],'
+            '"links":[{"source":0,"target":1,"dist":9},{"source":1,"target":0,"dist":5}]}',
+            5,
+        ),
+        (
+            "a.gml",
+            'graph [ node [ id 0 label "" ] node [ id 1 label "B " ] edge [ source 0 target 1 key 0 ] ]',
+            1,
+        ),
+        ("a.edgelist", "start end 5 # a note\n", 5),
+        ("a.edgelist", "node1 node2 {'weight': np.float64(3.0)}\n", 3),
+    ],
+)
+def test_the_first_two_nodes_are_linked(name, text, length):
+    links = read_graph(put(name, text))[2]
+    assert (links.edges.tolist(), links.lengths.tolist()) == ([[0, 1]], [length])
+
+
 def test_a_graph_keeps_its_lone_nodes_and_their_weights():
     graph = networkx.Graph([("A", "B", {"length": 2.0})])
     graph.add_nodes_from([("A", {"weight": 5.0}), ("B", {"weight": 7.0}), ("Lonely", {"weight": 1.0})])

@@ -1,6 +1,7 @@
 """The HTML page, clicked on in headless Chromium. Its routes must be those of `vftaws route`."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -302,3 +303,67 @@ def test_on_roads_the_page_counts_no_junction_as_a_hop(browser):
     assert page.ask(0, 2, [1])[0] == "1 hop, within the limits (demand 1)."
     assert page.figure("cost") == answer("route", "net.vftaws", "s0", "s2", "--fail", "s1")["cost"]
     assert page.ask(0, 2, [])[0] == "1 hop, within the limits (demand 1)."
+
+
+def click_between(page, a, b):
+    from selenium.webdriver import ActionChains
+
+    actions = ActionChains(page.browser, duration=0)
+    middle = (page.place(a) + page.place(b)) / 2
+    actions.w3c_actions.pointer_action.move_to_location(*map(round, middle)).click()
+    actions.perform()
+
+
+def put_plan():
+    """A to C goes by B, and else by D. Both links at B lie in one duct."""
+    sites = put(
+        "s.csv", "name,x (km),y (km),delay (ms)\nA,0,0,0.1\nB,100,20,0.1\nC,200,0,0.1\nD,100,-90,0.1\n"
+    )
+    links = put("l.csv", "source,target,duct\nA,B,north\nB,C,north\nA,D,\nD,C,\n")
+    flags = "--among", "A,C", "--max-cost", "2ms", "--risks", "duct", "-t", "inf"
+    answer("build", sites, "--keep", links, "--allowed", links, *flags, "-o", "net.vftaws", "-o", "map.html")
+
+
+def test_a_click_fails_a_link_or_a_risk_and_shows_the_route_that_takes_over(browser):
+    put_plan()
+    page, question = Page(browser, "map.html"), ["route", "net.vftaws", "A", "C"]
+    click_between(page, 0, 1)
+    page.assert_shows(route := answer(*question, "--fail-link", "A", "B"))
+    assert page.text("#cost") + page.text("#limit") == [f"{1000 * route['cost_seconds']:.6g} ms", "2 ms"]
+    click_between(page, 0, 1)
+    page.assert_shows(answer(*question))
+    page.find("#risk-list button")[0].click()
+    page.assert_shows(answer(*question, "--fail-risk", "north"))
+    assert "The promise covers" not in page.text("#verdict")[0]
+    click_between(page, 2, 3)
+    assert page.text("#verdict") == ["No route is left. The promise covers 1 of these 2 failures."]
+
+
+def test_on_a_phone_a_tap_fails_a_link_and_the_answer_is_in_sight(browser):
+    put_plan()
+    screen = {"width": 360, "height": 640, "deviceScaleFactor": 2, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+    try:
+        page = Page(browser, "map.html")
+        x, y = ((page.place(1) + page.place(2)) / 2).tolist()
+        for kind, fingers in (("touchStart", [{"x": x, "y": y + 6}]), ("touchEnd", [])):
+            browser.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        assert page.text("#stops li") == ["A", "D", "C"]
+        assert page.run("return document.documentElement.scrollWidth") == 360
+        assert page.run("return element('limit').getBoundingClientRect().bottom") < 640
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_a_control_steps_through_the_levels(browser):
+    answer(
+        "build", *put_inputs("region"), "--method", "paper", "--steps", "-o", "net.vftaws", "-o", "map.html"
+    )
+    page, construction = Page(browser, "map.html"), load("net.vftaws").construction
+    for depth in range(construction.levels):
+        links = sum(len(it.links) for it in construction.steps if it.depth == depth)
+        assert re.fullmatch(f"Level {depth}: .*, {links} links", page.text("#level-title")[0])
+        assert ("portal" in page.text("#key li")) == (depth < construction.levels - 1)
+        page.find("#level")[0].send_keys("\ue014")  # the arrow to the right
+    assert page.text("#level-title") == ["The finished network"]
+    assert browser.get_log("browser") == []

@@ -182,13 +182,13 @@ def test_a_link_beyond_the_range_is_never_spare(is_listed):
 
 def test_the_search_for_new_links_watches_the_time_limit(monkeypatch):
     """The clock jumps past the deadline as the search begins, and the search itself must notice."""
-    search, ended = thinner.anneal, []
+    search, ended = thinner.cool, []
 
     def late(*arguments):
         monkeypatch.setattr(time, "monotonic", lambda: math.inf)
-        ended.append(search(*arguments))
+        ended.append(list(search(*arguments)))
 
-    monkeypatch.setattr(thinner, "anneal", late)
+    monkeypatch.setattr(thinner, "cool", late)
     sites = Sites(np.random.default_rng(0).random((40, 2)))
     with pytest.raises(LimitError):
         audit(build(sites, Euclidean(), 0, method="greedy"), faults=1, effort=0.1)

@@ -57,7 +57,7 @@ def test_coincident_sites_of_weight_zero_get_few_links():
 
 def test_heavy_guards_round_light_centres_get_few_links(monkeypatch):
     """Each heavy site is nearest to a light one of its own, which must not make all of them guards."""
-    monkeypatch.setattr(clusters._Clusters, "count_links", lambda self, base: np.inf)  # span the guards
+    monkeypatch.setattr(clusters.Clusters, "count_links", lambda self, base: np.inf)  # span the guards
     turn = np.exp(2j * np.pi * np.arange(400) / 400)
     ring = np.column_stack([turn.real, turn.imag])
     sites = Sites(np.vstack([ring, 1e-3 * ring]), np.repeat([0, 1000], 400))

@@ -27,9 +27,10 @@ _THINNING_OPTIONS = ("method", "objective", "effort", "max_degree")
 @click.command(cls=SpaceCommand)
 @click.argument("path", metavar="SITES", type=options.FILE)
 @options.promise
-@click.option("--epsilon", type=float, metavar="E", help="The paper's spelling of a stretch of 4 + E.")
 @options.outputs
 @options.maps
+@options.colours
+@options.steps
 @options.file_option(
     "--keep", help="Links that exist already (source, target, and perhaps length). They stay."
 )
@@ -56,7 +57,7 @@ def build(
 ) -> Exit:
     """Choose the links for a file of sites.
 
-    SITES is a CSV, TSV, xlsx or TSPLIB file, or a layer of points. A site has coordinates (lon, lat or
+    SITES is a table, a layer of points, or a file of a graph. A site has coordinates (lon, lat or
     x, y, ...), and may have a name and a weight: a delay, in the unit of length, that its links pay.
     SITES may also be a weighted graph, with no coordinates: a table of source, target and length.
     """
@@ -64,7 +65,6 @@ def build(
     promise = Promise.of(
         DEFAULT_FAULTS if faults is None else faults,
         stretch,
-        rest.pop("epsilon"),
         unbounded=inputs.flags.has_demands or "along" in inputs.placing,
     )
     out.check(inputs.files)
@@ -72,6 +72,9 @@ def build(
     sites, space, limits = inputs.setting(console)
     out.check(sites=sites)
     kept, pipeline = inputs.kept(console, sites, space), _pipeline(rest, space)
+    is_papers = pipeline.decompose or pipeline.cluster or pipeline.construct
+    if (out.showing[1] or out.showing[2] is not None) and not is_papers:
+        raise InputError("--steps and --level draw the paper's construction; add --method paper")
     report = Report(method="exact", proven=True) if pipeline.check == "exact" else None
     try:
         spanner = core.build(

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import vftaws_core as core
-from vftaws_core import Comparison
+from vftaws_core import Comparison, Promise
 from vftaws_core.tools.arrays import find_edges
 from vftaws_core.tools.text import own_indices
 
@@ -21,7 +21,7 @@ from .space_flags import SpaceCommand
 from .summary import describe_written
 
 
-def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str, ...]], list[Any]]:
+def _several(kind: Any) -> Callable[[click.Context, click.Parameter, tuple[str, ...]], list[Any]]:
     def parse(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[Any]:
         convert = click.types.convert_type(kind)
         return [convert(part, option, context) for text in texts for part in text.split(",")]
@@ -37,7 +37,7 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
     "--faults",
     multiple=True,
     metavar="K,K,...",
-    callback=_numbers(int),
+    callback=_several(int),
     help="The numbers of faults to try.  [default: 0,1,2]",
 )
 @click.option(
@@ -45,15 +45,28 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
     "--stretch",
     multiple=True,
     metavar="T,T,...",
-    callback=_numbers(float),
+    callback=_several(float),
     help="The stretches to try.  [default: 2,3,4.5]",
+)
+@click.option(
+    "--epsilon",
+    multiple=True,
+    metavar="E,E,...",
+    callback=_several(float),
+    help="Stretches as the paper states them: 4 + E.",
 )
 @options.file_option("--keep", help="Links that exist already, and stay in each network.")
 @options.ignore_lengths
 @options.limits
 @options.aims
 @options.max_degree
-@options.method
+@click.option(
+    "--method",
+    multiple=True,
+    metavar="M,M,...",
+    callback=_several(options.METHODS),
+    help="The methods to try: sparse, greedy or paper.  [default: sparse]",
+)
 @options.file_option(
     "-o",
     "--output",
@@ -67,14 +80,15 @@ def _numbers(kind: type) -> Callable[[click.Context, click.Parameter, tuple[str,
 @options.threads
 @click.pass_obj
 def compare(console: Console, /, faults: list[int], stretch: list[float], **rest: Any) -> Exit:
-    """Show what several promises cost in links, length, degree and price.
+    """Show what several promises or methods cost in links, length, degree and price.
 
     SITES is a file of sites, or a saved network (.vftaws). That network, or the one in --links, is set
     beside the others, at the exact stretch that it keeps for each number of faults.
     """
     started, inputs, paths = time.perf_counter(), Inputs.take(rest), Destinations.take(rest).paths
     Comparison.check_outputs(paths, inputs.files)
-    kept = None
+    kept, rest["method"] = None, rest["method"] or "sparse"
+    stretch += [Promise.of(epsilon=it).stretch for it in rest.pop("epsilon")]
     if inputs.links is not None or inputs.is_saved:
         own = inputs.network(console)
         sites, space = own.sites, own.space

@@ -51,14 +51,15 @@ class DemandFlags:
     def files(self) -> list[Path]:
         return [*filter(None, [self.demands]), *(Path(it) for it in self.risks if _is_file(it))]
 
-    def headings(self, sites: Sites) -> set[str]:
-        """Those of the sites' columns that the flags use."""
+    def headings(self, sites: Sites, others: Sequence[object]) -> set[str]:
+        """Those of the sites' columns that the flags use, or that the values of `others` name."""
         selected = [
             it.partition("=")[0]
             for it in _keys(self.among + self.gateways + self.optional, sites)
             if "=" in it
         ]
         texts = [*selected, *self.risks, self.price_per_site or "", _PRICE if self.optional else ""]
+        texts += [it for it in others if isinstance(it, str)]
         return {heading for text in texts if (heading := _heading(sites, text))}
 
     def keywords(self, sites: Sites, tables: Tables, saved: Spanner | None = None) -> dict[str, Any]:

@@ -46,6 +46,7 @@ class Inputs:
     allowed: Path | None = None
     max_length: str | None = None
     ignore_lengths: bool = False
+    columns: tuple[object, ...] = ()  # the values of other options that may name a column of the sites
     flags: DemandFlags
     reading: dict[str, Any]
     placing: dict[str, Any]
@@ -66,7 +67,8 @@ class Inputs:
         placing |= _space_options(options.pop("space_options"), {"sites", *of_place, *placing})
         own = taken(("path", "links", "keep", "allowed", "max_length", "ignore_lengths"))
         flags = DemandFlags(**taken(list(attrs.fields_dict(DemandFlags))))
-        return cls(flags=flags, reading=reading, placing=placing, **own)
+        columns = (options.get("max_degree"), options.get("colour_by"), *placing.values())
+        return cls(columns=columns, flags=flags, reading=reading, placing=placing, **own)
 
     @property
     def files(self) -> list[Path]:
@@ -106,7 +108,9 @@ class Inputs:
                 "with --along, the roads are the allowed links; leave out --allowed and --max-length"
             )
         sites, space = place(unplaced, **self.placing)
-        describe_file(console, sites, self.reading.get("skip_unplaced", False), self.flags.headings(sites))
+        describe_file(
+            console, sites, self.reading.get("skip_unplaced", False), self.flags.headings(sites, self.columns)
+        )
         return Setting(sites, space, self._limits(console, sites, space) | self._wishes(sites, self.allowed))
 
     def kept(self, console: Console, sites: Sites, space: Space) -> LinkTable | None:

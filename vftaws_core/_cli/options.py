@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from vftaws_core import use_threads
+from vftaws_core import Promise, use_threads
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -61,6 +62,17 @@ sources = _together(
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, where it is in doubt."),
 )
 
+
+def _epsilon_as_stretch(command: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(command)
+    def with_stretch(*arguments: Any, epsilon: float | None, **options: Any) -> Any:
+        if epsilon is not None:
+            options["stretch"] = Promise.of(stretch=options["stretch"], epsilon=epsilon).stretch
+        return command(*arguments, **options)
+
+    return with_stretch
+
+
 promise = _together(
     click.option(
         "-k", "--faults", type=int, metavar="K", help="How many failures may strike at once.  [default: 1]"
@@ -72,6 +84,8 @@ promise = _together(
         metavar="T",
         help="The most that a route may cost, over the direct cost; with demands, also inf.  [default: 4.5]",
     ),
+    click.option("--epsilon", type=float, metavar="E", help="The stretch as the paper states it: 4 + E."),
+    _epsilon_as_stretch,
 )
 
 _SITES: dict[str, Any] = {"multiple": True, "metavar": "SITES"}
@@ -121,9 +135,10 @@ max_degree = click.option(
     "--max-degree", metavar="N|COLUMN", help="The most links at a site: a number, or a column."
 )
 
+METHODS = click.Choice(["sparse", "greedy", "paper"])
 method = click.option(
     "--method",
-    type=click.Choice(["sparse", "greedy", "paper"]),
+    type=METHODS,
     default="sparse",
     help="Leave no link spare, be quick, or follow the paper.  [default: sparse]",
 )
@@ -163,6 +178,13 @@ outputs = _together(
     ),
 )
 maps = file_option("--plot", "maps", multiple=True, help="Draw a map: .png, .svg, .pdf or .html.")
+colours = click.option(
+    "--colour-by", "--color-by", metavar="COLUMN", help="Colour the sites of a map by a column."
+)
+steps = _together(
+    click.option("--steps", is_flag=True, help="Draw the paper's construction, level by level."),
+    click.option("--level", type=click.IntRange(min=0), metavar="N", help="Draw one level of it, from 0."),
+)
 
 #: `run` looks for this flag itself, so that it also holds for an error in another argument.
 as_json = click.option("--json", is_flag=True, expose_value=False, help="Print the result as JSON.")

@@ -35,6 +35,7 @@ from .summary import describe_report, describe_route
 @options.file_option("-o", "--output", "tables", multiple=True, help="Write the backups: .csv or .xlsx.")
 @options.promise
 @options.maps
+@options.colours
 @options.limits
 @options.sources
 @options.as_json
@@ -96,6 +97,8 @@ def _describe_backups(console: Console, spanner: Spanner, marks: Marks, are_list
 @click.option("--route", "ends", nargs=2, metavar="A B", help="Show the cheapest route between two sites.")
 @options.failures
 @click.option("--separators", is_flag=True, help="Show the separators of the paper's construction.")
+@options.steps
+@options.colours
 @options.limits
 @options.sources
 @options.as_json

@@ -102,7 +102,7 @@ def describe_network(console: Console, spanner: Spanner) -> None:
     if (speed := spanner.frame.speed) is not None:
         dearest = float(spanner.costs.max(initial=0))
         rate = f"{speed / 1e6:.6g} km/ms" if speed >= 1e6 else f"{speed:.6g} m/s"
-        console.say("Speed", f"{rate}; the dearest link costs {_cost(spanner, dearest)}")
+        console.say("Speed", f"{rate}; the slowest link takes {_cost(spanner, dearest)}")
         console.record(speed=speed, greatest_cost_seconds=_seconds(spanner, dearest))
     describe_plan(console, spanner)
 
@@ -130,10 +130,9 @@ def _describe_lengths(console: Console, spanner: Spanner) -> None:
 def _describe_floor(console: Console, spanner: Spanner) -> None:
     floor, undecided = cast(int, analyse(spanner, "fewest-links")), len(spanner.undecided)
     per_site = floor / max(len(spanner.sites), 1)
-    if not spanner.demands:  # for which the floor is far below any real network
-        console.say(
-            "Floor", f"{floor:,} ({per_site:.2f} a site); no network with this promise has fewer links"
-        )
+    if not (spanner.demands and (len(spanner.kept) or spanner.space.has_junctions)):  # where it says little
+        share = "" if spanner.demands else f" ({per_site:.2f} a site)"
+        console.say("Floor", f"{floor:,}{share}; no network with this promise has fewer links")
     console.record(floor_links=floor, floor_per_site=per_site, undecided=undecided)
     if undecided:
         console.say("Undecided", f"{counted(undecided, 'link')} may be spare; a limit on work was reached")
@@ -157,7 +156,8 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
         return
     _describe_yardstick(console, spanner)
     if not (weak := spanner.weak_points):
-        survive = f"the allowed links survive {counted(spanner.faults, 'failure')}"
+        failures = f", even after {counted(spanner.faults, 'failure')}" if spanner.faults else ""
+        survive = f"the allowed links join all the sites{failures}"
         console.say(
             "Weak points", f"none: {'each demand is always promised a route' if spanner.demands else survive}"
         )

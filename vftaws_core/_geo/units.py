@@ -142,13 +142,23 @@ def as_cost(text: str, frame: Frame) -> tuple[float, float | None]:
 
 
 def cost_text(cost: float, frame: Frame) -> str:
-    """A cost as a length, and also as a time if there is a speed."""
+    """A cost as a length. Where there is a speed, it is a time, with the length after it."""
     length, unit = (cost / 1000, "km") if frame.unit == "m" and cost >= 10_000 else (cost, frame.unit)
-    text = f"{length:,.0f} {unit}" if 1e5 <= length < 1e15 else f"{length:,.6g} {unit}"
-    if frame.speed is None:
-        return text.strip()
-    seconds = cost * (length_unit(frame) or METRE).size / frame.speed
-    return text.strip() + (f" ({seconds * 1000:.6g} ms)" if seconds < 1 else f" ({seconds:.6g} s)")
+    text = (f"{length:,.0f} {unit}" if 1e5 <= length < 1e15 else f"{length:,.6g} {unit}").strip()
+    return text if frame.speed is None else f"{time_text(cost, frame)} ({text})"
+
+
+def time_text(cost: float, frame: Frame, digits: int = 6) -> str:
+    """A cost as the time that a signal takes at the frame's speed."""
+    seconds = cost * (length_unit(frame) or METRE).size / (frame.speed or math.nan)
+    value, unit = (
+        (seconds, "s")
+        if seconds >= 1
+        else (seconds * 1e6, "µs")
+        if 0 < seconds < 1e-5
+        else (seconds * 1e3, "ms")
+    )
+    return f"{value:.{digits}g} {unit}"
 
 
 def as_speed(text: str) -> float:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
     from .._builtin.analyses.weak_points import WeakPoints
     from .._builtin.files.marks import Marks
+    from .._builtin.paper.steps import Steps
     from .._framework.pipeline import Pipeline
     from .._framework.wishes import Demands, Risks
     from .demand import Group
@@ -128,6 +129,13 @@ class Spanner(Network):
 
         return cast("WeakPoints", analyse(self, "weak-points"))
 
+    @functools.cached_property
+    def construction(self) -> Steps | None:
+        """The steps of the paper's construction, found on request. None if that did not build it."""
+        from .._builtin.paper.steps import steps_of
+
+        return steps_of(self)
+
     def route(
         self,
         a: SiteKey,
@@ -164,11 +172,15 @@ class Spanner(Network):
         failed_risks: Iterable[str] = (),
         route: Route | Witness | None = None,
         separators: bool = False,
+        colour_by: str | None = None,
+        steps: bool = False,
+        level: int | None = None,
     ) -> Marks:
-        """What `save` can show on a map. The arguments are those of `plot`."""
+        """What `save` can show on a map: the arguments of `plot`, and with `steps` all of the levels."""
         from .._builtin.analyses.routing import marks_of
 
-        return marks_of(self, route, separators, failed, failed_links, failed_risks)
+        marks = marks_of(self, route, separators, failed, failed_links, failed_risks)
+        return marks.showing(self, colour_by, steps, level)
 
     def to_networkx(self) -> networkx.Graph:
         """Nodes are indices, with `name`, `weight` and `pos`. Edges have `length`, and cost as `weight`."""
@@ -210,11 +222,14 @@ class Spanner(Network):
         separators: bool = False,
         failed_links: Iterable[Iterable[SiteKey]] = (),
         failed_risks: Iterable[str] = (),
+        colour_by: str | None = None,
+        level: int | None = None,
     ) -> Axes:
         """Draw the space, the links along their paths and the sites by weight, on `ax` or a new figure.
 
         What has `failed` is crossed out. `route` is highlighted with its own failures; it
-        may be the witness of a report. `separators` adds those of the paper's construction.
+        may be the witness of a report. `separators` adds those of the paper's construction, and a `level`
+        shows only the steps of that depth. Sites can take their colours from the column `colour_by`.
         """
         from .._builtin.maps.figure import draw
 
@@ -225,7 +240,7 @@ class Spanner(Network):
             route=route,
             separators=separators,
         )
-        return draw(self, marks, ax)
+        return draw(self, marks.showing(self, colour_by, False, level), ax)
 
     def _repr_html_(self) -> str:
         from .._builtin.maps.notebook import summary

@@ -30,6 +30,7 @@ from .._geo.units import (
     on_map,
     split_unit,
     stated_unit,
+    time_text,
     unit_named,
     words_of,
 )
@@ -65,6 +66,7 @@ __all__ = [
     "sphere_distortion",
     "split_unit",
     "stated_unit",
+    "time_text",
     "transformer",
     "unit_named",
     "words_of",

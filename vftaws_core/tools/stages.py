@@ -3,7 +3,7 @@
 from .._framework.link_arguments import as_links, as_measured_links
 from .._framework.pipeline import strategy, strategy_name
 from .._framework.problems import links_in, restricted
-from .._framework.spanning import span_items
+from .._framework.spanning import make_plan, span_items
 from .._framework.thinning import thin
 from .._framework.verify import AGAINST_ITSELF, DEFAULT_TIME_LIMIT
 from .._model.problem import DEMANDS, JUNCTIONS, OWN_LENGTHS, RISKS
@@ -28,6 +28,7 @@ __all__ = [
     "as_space",
     "class_of",
     "links_in",
+    "make_plan",
     "require_sites",
     "require_spanner",
     "restricted",

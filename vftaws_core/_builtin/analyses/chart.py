@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, NotRequired, TypedDict
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 #: The width and the height of a chart, in inches.
 SIZE = (11.0, 3.8)
+_STYLES = ("o-", "s--", "^:", "D-.")  # of the methods
 _Measure = Literal["links", "total_length", "greatest_degree", "price"]
 
 
@@ -27,6 +29,7 @@ class Row(TypedDict):
     greatest_degree: int
     relays: NotRequired[int]
     price: NotRequired[float]
+    method: NotRequired[str]
 
 
 def length_heading(rows: Sequence[Row], unit: str) -> tuple[str, int]:
@@ -51,13 +54,16 @@ def draw_chart(rows: Sequence[Row], unit: str, figure: Figure | None) -> Figure:
         panels["price"] = "price"
     built, own = ([row for row in rows if row["network"] == kind] for kind in ("built", "own"))
     colours = {k: f"C{at}" for at, k in enumerate(dict.fromkeys(row["faults"] for row in built))}
+    styles = dict(zip(dict.fromkeys(row.get("method") for row in built), itertools.cycle(_STYLES)))
     ticks = sorted({row["stretch"] for row in built} - {math.inf}) or [1.0]
     far = 1.25 * ticks[-1]  # where an infinite stretch is drawn
     for axes, (key, title) in zip(figure.subplots(1, len(panels)), panels.items(), strict=True):
         scale = divisor if key == "total_length" else 1
-        for k, colour in colours.items():
-            line = [(min(row["stretch"], far), row[key] / scale) for row in built if row["faults"] == k]
-            axes.plot(*zip(*line, strict=True), "o-", color=colour, label=f"k = {k}")
+        for k, method in dict.fromkeys((row["faults"], row.get("method")) for row in built):
+            some = (row for row in built if (row["faults"], row.get("method")) == (k, method))
+            line = [(min(row["stretch"], far), row[key] / scale) for row in some]
+            label = f"k = {k}, {method}" if method else f"k = {k}"
+            axes.plot(*zip(*line, strict=True), styles[method], color=colours[k], label=label)
         if own:
             axes.axhline(own[0][key] / scale, color="0.4", linestyle="--", linewidth=1, label="your network")
         for row in own:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import csv
 import inspect
+import itertools
 import numbers
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -13,9 +14,19 @@ from typing import TYPE_CHECKING, Any, cast
 import attrs
 import numpy as np
 
-from vftaws_core import InputError, LinkTable, Promise, Sites, Spanner, UnmetDemandError, build, verify
+from vftaws_core import (
+    InputError,
+    LinkTable,
+    Pipeline,
+    Promise,
+    Sites,
+    Spanner,
+    UnmetDemandError,
+    build,
+    verify,
+)
 from vftaws_core.plugin import Links, Metric
-from vftaws_core.tools.stages import as_space
+from vftaws_core.tools.stages import as_space, make_plan
 from vftaws_core.tools.text import own_indices, price_text, stretch_text
 from vftaws_core.tools.work import progress_bar, require_extra, warn, working
 
@@ -33,12 +44,14 @@ _CHARTS = (".png", ".svg", ".pdf")
 class Comparison:
     """The `networks` that were built, one for each promise, by rising faults and then stretch.
 
+    Where several methods are compared, each promise has a network for each, and `methods` has their names.
     `own` is the user's network or None, and `own_stretches[k]` its exact worst stretch under k faults.
     """
 
     networks: tuple[Spanner, ...]
     own: Spanner | None
     own_stretches: dict[int, float]
+    methods: tuple[str, ...] = ()
 
     @property
     def rows(self) -> list[Row]:
@@ -46,6 +59,9 @@ class Comparison:
         rows = [_row("built", it, it.faults, it.stretch) for it in self.networks]
         if self.own is not None:
             rows += [_row("own", self.own, *promise) for promise in self.own_stretches.items()]
+        for row, method in zip(rows, itertools.chain(self.methods, itertools.repeat("")), strict=False):
+            if self.methods:
+                row["method"] = method
         return rows
 
     def plot(self, figure: Figure | None = None) -> Figure:
@@ -93,7 +109,8 @@ class Comparison:
         for row in rows:
             total = row["total_length"] / divisor
             shown = f"{total:,.0f}" if 1e3 <= total < 1e15 else f"{total:.4g}"
-            lines.append(layout.format(shown, stretch_text(row["stretch"], 4), **row))
+            named = row | {"network": row.get("method") or row["network"]}
+            lines.append(layout.format(shown, stretch_text(row["stretch"], 4), **named))
             lines[-1] += "".join(f"  {price_text(cast(float, row.get(key))):>13}" for key in extras)
         return "\n".join(lines)
 
@@ -112,7 +129,8 @@ def compare(
 
     `own` lists the links of a network to set beside them, at the exact stretch that it keeps for each of
     the `faults`. Other `options` go to `build`, such as `keep`, `max_length` or `demands`.
-    A promise under which the demands' limits cannot be met is left out, with a note.
+    `method` may be a list. A promise that a method cannot keep, or under which the demands' limits cannot
+    be met, is left out with a note.
     """
     ks = sorted({Promise.of(faults=it).faults for it in _several(faults, "faults")})
     unbounded = any(options.get(key) is not None for key in ("demands", "optional", "risks"))
@@ -121,25 +139,55 @@ def compare(
     keywords: dict[str, Any] = {
         key: list(it) if isinstance(it, Iterator) else it for key, it in options.items()
     }  # to read again
-    mine, stretches, networks = None, {}, []
+    given = keywords.pop("method", "sparse")
+    methods = [given] if isinstance(given, str | Pipeline) else list(dict.fromkeys(_several(given, "method")))
+    names = [it if isinstance(it, str) else f"method {at}" for at, it in enumerate(methods, 1)]
+    pipelines = [Pipeline.of(cast(str, it), space) for it in methods]
+    mine, stretches, networks, used = None, {}, [], []
     with working(progress=progress):
         if own is not None:
             shared = inspect.signature(Spanner.from_edges).parameters.keys() & keywords.keys()
             mine = Spanner.from_edges(sites, space, own, **{key: keywords[key] for key in shared})
             stretches = {k: verify(mine, faults=k, worst=True).worst_stretch or 1.0 for k in ks}
-        with progress_bar("comparing", len(ks) * len(ts)) as advance:
-            for k in ks:
-                for t in ts:
-                    try:
-                        networks.append(build(sites, space, k, t, **keywords))
-                    except UnmetDemandError as error:
-                        if (k, t) == (ks[0], ts[-1]) and not networks:  # the least of the promises
-                            raise
-                        warn(f"k = {k}, t = {t:g} is left out, as {error}")
-                    advance(1)
+        cases = list(itertools.product(ks, ts, zip(names, pipelines, strict=True)))
+        with progress_bar("comparing", len(cases)) as advance:
+            for k, t, (name, pipeline) in cases:
+                case = f"k = {k}, t = {t:g}" + (f" by {name}" if len(methods) > 1 else "")
+                try:
+                    if len(methods) > 1 and (doubt := _cannot_keep(pipeline, k, t)):
+                        warn(f"{case} is left out, as {doubt}")
+                    else:
+                        networks.append(
+                            build(sites, space, k, t, pipeline, **_for(pipeline, pipelines, keywords))
+                        )
+                        used.append(name)
+                except UnmetDemandError as error:
+                    if (k, t) == (ks[0], ts[-1]) and not networks:  # the least of the promises
+                        raise
+                    warn(f"{case} is left out, as {error}")
+                advance(1)
+    if not networks:
+        raise InputError("none of these methods can keep any of these promises")
     if mine is not None:  # its price is what it would cost to build, as theirs are
         mine = attrs.evolve(mine, paid=networks[0].paid)
-    return Comparison(networks=tuple(networks), own=mine, own_stretches=stretches)
+    return Comparison(
+        networks=tuple(networks), own=mine, own_stretches=stretches, methods=tuple(used) * (len(methods) > 1)
+    )
+
+
+def _cannot_keep(pipeline: Pipeline, faults: int, stretch: float) -> str:
+    try:
+        make_plan(pipeline, Promise(faults, stretch))
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _for(pipeline: Pipeline, pipelines: list[Pipeline], keywords: dict[str, Any]) -> dict[str, Any]:
+    """What steers thinning is only for the methods that thin, if there are any."""
+    if pipeline.thin or pipeline.prune or pipeline.design or not any(it.thin or it.prune for it in pipelines):
+        return keywords
+    return {key: it for key, it in keywords.items() if key not in ("objective", "effort")}
 
 
 def compare_with(spanner: Spanner, **options: object) -> Comparison:

@@ -43,6 +43,7 @@ def marks_of(
     return Marks(
         failed=shown.sites,
         failed_links=shown.links,
+        failed_risks=outage.risks,
         route=found,
         separators=separators,
         proven=False if isinstance(route, Witness) else None,

@@ -2,21 +2,12 @@
 
 from vftaws_core.plugin import Offer, hookimpl
 
-from .networks import FORMATS
-
 _LAYERS = ".geojson .json .gpkg .shp .zip .wkt .kml .kmz .gpx"
+_NETWORKS = ".gml .sndlib .gr .co .col .dimacs .stp .mtx .edgelist .edges .ncol"
 
 
-def _formats(extensions: str, target: str, summary: str) -> list[Offer]:
-    return [Offer(extension, f"{__name__}.{target}", summary) for extension in extensions.split()]
-
-
-def _networks(target: str) -> list[Offer]:
-    return [
-        Offer(extension, f"{__name__}.{target}", summary, gives_way=extension != ".graphml")
-        for extensions, summary in FORMATS.values()
-        for extension in extensions.split()
-    ]
+def _formats(extensions: str, target: str, summary: str, gives_way: bool = False) -> list[Offer]:
+    return [Offer(it, f"{__name__}.{target}", summary, gives_way=gives_way) for it in extensions.split()]
 
 
 @hookimpl
@@ -25,7 +16,8 @@ def vftaws_read_sites() -> list[Offer]:
         *_formats(".csv .tsv .tsp *", "site_readers:Text", "a table as text, or TSPLIB"),
         *_formats(".xlsx .xlsm", "workbooks:Workbook", "an Excel workbook"),
         *_formats(_LAYERS, "site_readers:Points", "a layer of points"),
-        *_networks("site_readers:Text"),
+        *_formats(".graphml", "site_readers:Text", "the nodes of a graph"),
+        *_formats(_NETWORKS, "site_readers:Text", "the nodes of a graph", gives_way=True),
     ]
 
 
@@ -36,7 +28,8 @@ def vftaws_read_links() -> list[Offer]:
         *_formats(".tsv *", "link_readers:Text", "a table as text"),
         *_formats(".xlsx .xlsm", "workbooks:Workbook", "an Excel workbook"),
         *_formats(_LAYERS, "link_readers:Lines", "a layer of lines"),
-        *_networks("link_readers:Network"),
+        *_formats(".graphml", "link_readers:Network", "the edges of a graph"),
+        *_formats(_NETWORKS, "link_readers:Network", "the edges of a graph", gives_way=True),
     ]
 
 

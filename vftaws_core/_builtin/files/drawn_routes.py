@@ -113,8 +113,7 @@ class Drawing:
         from scipy.spatial import cKDTree
 
         ends = np.concatenate([line[[0, -1], :2] for _, line in lines])
-        is_whole = np.bincount(rows := [row for row, _ in lines])[rows].repeat(2) == 1
-        if len(loose := np.flatnonzero((self._nearest(ends)[1] > _NEAR) & is_whole)) < 2:
+        if len(loose := np.flatnonzero(self._nearest(ends)[1] > _NEAR)) < 2:
             return {}
         places = self._comparable(ends[loose])
         reach = [
@@ -123,6 +122,9 @@ class Drawing:
         ]
         near = cKDTree(places).query_ball_point(places, _MEETING * np.array(reach))
         pairs = [it for it in near if len(it) == 2 and sorted(near[it[0]]) == sorted(near[it[1]])]
+        rows = np.array([row for row, _ in lines])[loose // 2]
+        is_alone = np.bincount([row for row, _ in lines])[rows] == 1  # or its row has other links too
+        pairs = [it for it in pairs if is_alone[it].all() or rows[it[0]] == rows[it[1]]]
         return {int(loose[a]): int(loose[b]) for pair in pairs for a, b in (pair, pair[::-1])}
 
     def length(self, link: Course) -> float:
@@ -134,14 +136,13 @@ class Drawing:
 
     def length_between(self, row: int, a: int, b: int) -> float:
         """That of all the pieces of a line that names its ends, or NaN if it runs somewhere else."""
-        pieces, end = self._pieces(row), self._sites.points[a, :2]
+        pieces, end = self._pieces(row), self._comparable(self._sites.points[[a]])
         drawn, chain = sum(self._along(piece[:, :2]) for piece in pieces), []
-        while pieces:  # they may come in any order, and run either way
-            ways = [way for piece in pieces for way in (piece, piece[::-1])]
-            at = int(np.argmin([self._apart(end, way[0]) for way in ways]))
-            chain.append(ways[at])
-            end = ways[at][-1]
-            del pieces[at // 2]
+        tips = self._comparable(np.concatenate([piece[[0, -1], :2] for piece in pieces]))
+        for _ in pieces:  # they may come in any order, and run either way
+            at = int(np.argmin(np.linalg.norm(tips - end, axis=1)))
+            chain.append(pieces[at // 2][:: -1 if at % 2 else 1])
+            end, tips[[at, at ^ 1]] = tips[at ^ 1].copy(), np.inf
         line, ends = _concatenated(chain), self._sites.points[[a, b]]
         gaps = self._apart(ends[0], line[0]) + self._apart(line[-1], ends[1])
         return self.length(Course(row, a, b, line, True)) if gaps <= _WIDEST_GAP * drawn else math.nan
@@ -151,7 +152,7 @@ class Drawing:
         if not (pieces := (self._table.lines or ())[row]):
             raise InputError(f"{self._table.place(row)}: it has no line, and no 'source' and 'target'")
         try:
-            return [self._vertices(piece) for piece in pieces]
+            return [self._vertices(piece) for piece in [it for it in pieces if len(it) > 1] or pieces]  # type: ignore[arg-type]
         except (InputError, TypeError, KeyError) as error:
             raise InputError(f"{self._table.place(row)}: its line is not usable: {error}") from None
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import shapely
 
 _JSON = (".geojson", ".json")
-_WKT_START = re.compile(r"^\s*(?=(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)", re.I | re.M)
+_WKT_START = re.compile(r"^[ \t]*+(?=(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)", re.I | re.M)
 
 
 def read_layer(
@@ -126,7 +126,7 @@ def _positions(value: Any) -> Iterator[list[float]]:
 def _read_wkt(path: Path, text: str) -> Layer:
     """One geometry, or one after another on lines of their own. PostGIS's "SRID=...;" may come first."""
     shapely = require_extra("shapely", f"reading {path}")
-    srid = re.compile(r"^\s*SRID=(\d+);", re.I | re.M)
+    srid = re.compile(r"^[ \t]*+SRID=(\d+);", re.I | re.M)
     codes = set(srid.findall(text))
     if len(codes) > 1:
         raise ValueError(f"it mixes the systems {', '.join(sorted(codes))}")

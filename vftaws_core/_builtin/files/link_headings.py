@@ -48,7 +48,7 @@ def end_choices(headings: Sequence[str]) -> list[list[int]]:
             choices.append([*starts, *stops])
         elif len({headings[at] for at in starts}) == len(starts):
             choices += [
-                [a, b] for a in starts for b in stops if _fillers(headings[a]) == _fillers(headings[b])
+                [a, b] for a in starts for b in stops if fillers_of(headings[a]) == fillers_of(headings[b])
             ]
     return choices
 
@@ -74,5 +74,5 @@ def _own_part(heading: str) -> str:
     return re.sub(r"^.*/\d+/", "", heading[:200])
 
 
-def _fillers(heading: str) -> list[str]:
+def fillers_of(heading: str) -> list[str]:
     return [found[0] for found in _FILLERS.finditer("".join(words_of(_own_part(heading))))]

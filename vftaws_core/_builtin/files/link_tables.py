@@ -19,7 +19,7 @@ from vftaws_core.tools.work import warn
 from .disk import FileName
 from .drawn_routes import Course, Drawing
 from .link_ends import Names
-from .link_headings import end_choices, end_key, headed_ends, is_end_heading, placed_ends
+from .link_headings import end_choices, end_key, fillers_of, headed_ends, is_end_heading, placed_ends
 from .site_keys import SiteKeys
 from .tables.frames import is_frame
 from .tables.geometry import with_lines, with_lines_between, wkt_columns
@@ -102,7 +102,8 @@ def table_about(
         texts = {it.strip() for text in texts for it in ([text] if keys.knows(text) else text.split(";"))} - {
             ""
         }
-    known = keys.choose(texts, table.source, list(table.headings[:4]) == _OUR_HEADINGS)
+    kinds = {it for at in ends for it in fillers_of(table.title(at))} - {"id", "name"}
+    known = keys.choose(texts, table.source, list(table.headings[:4]) == _OUR_HEADINGS, kinds)
     return table, Naming(sites, known, ends, keys.labels)
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 
 import attrs
 
-from vftaws_core import Route
+from vftaws_core import InputError, Route, Spanner
+from vftaws_core.tools.text import Groups
 
 
 def _floats(values: Iterable[float]) -> tuple[float, ...]:
@@ -22,7 +23,8 @@ class Marks:
     it was not measured. Either may be empty.
 
     `proven` says whether a check has proven the network's promise, and is None if none was made.
-    A page lists the `backups`.
+    A page lists the `backups`. The members of the `failed_risks` are among the failed sites and links.
+    Sites take their colours from the column `colour_by`. `levels` are the depths of the construction to show.
     """
 
     failed: tuple[int, ...] = ()
@@ -33,3 +35,18 @@ class Marks:
     site_stretches: tuple[float, ...] = attrs.field(default=(), converter=_floats, repr=False)
     link_stretches: tuple[float, ...] = attrs.field(default=(), converter=_floats, repr=False)
     backups: tuple[Route, ...] = attrs.field(default=(), repr=False)
+    failed_risks: tuple[str, ...] = attrs.field(default=(), repr=False)
+    colour_by: str | None = attrs.field(default=None, repr=False)
+    levels: tuple[int, ...] = attrs.field(default=(), repr=False)
+
+    def showing(self, network: Spanner, colour_by: str | None, steps: bool, level: int | None) -> Marks:
+        """These marks, with colours from a column of the sites, and with all the `steps` or one `level`."""
+        marks = attrs.evolve(self, colour_by=colour_by and Groups(network.sites).heading(colour_by))
+        if not steps and level is None:
+            return marks
+        if network.construction is None:
+            raise InputError("only a network that was built by the method 'paper' has steps to show")
+        levels = range(network.construction.levels)
+        if level is not None and level not in levels:
+            raise InputError(f"there is no level {level!r}: the {len(levels)} levels are numbered from 0")
+        return attrs.evolve(marks, levels=tuple(levels) if level is None else (level,))

@@ -13,7 +13,7 @@ from .disk import reading, unknown_format
 from .text import decoded
 
 MOST_DEPTH = 100
-_START = re.compile(r"\s*(<[?!]|<[\w:.-]+(\s[^<>]*=[^<>]*)?>(?=.*</)|<[\w:.-]+[^<>]*/>)", re.S)
+_START = re.compile(r"\s*(<[?!]|<[\w:.-]+(\s[^<>=]*+=[^<>]*+)?>(?=.*</)|<[\w:.-]++[^<>]*/>)", re.S)
 
 
 def read_xml(path: Path, root: str) -> Element:

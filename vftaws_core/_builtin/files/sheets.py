@@ -19,6 +19,7 @@ from .text import line_count
 
 _OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
 _MEMORY_A_ROW, _MEMORY_A_CELL = 300, 80  # bytes
+_IN_SINGLE_QUOTES = re.compile(r"(?<=[,;])'((?:MULTI)?LINESTRING[^'\"\n]*+)'")  # as PyPSA-Eur has its lines
 _DELIMITERS = "\t;,| "
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.I)
 
@@ -34,6 +35,8 @@ def parse_delimited(source: str, text: str, hints: Hints) -> Table:
 
 def split_delimited(source: str, text: str, hints: Hints) -> Table:
     """All the rows, with any header among them."""
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))  # a route may be long
+    text = _IN_SINGLE_QUOTES.sub(r'"\1"', text) if "'LINESTRING" in text or "'MULTI" in text else text
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

@@ -62,15 +62,17 @@ class SiteKeys:
         found = (sum(map(it.has_like, texts)) / len(texts) for it in (self.names, *self.ids))
         return 1.0 if all(map(self.names.has_like, texts)) else max(found)
 
-    def choose(self, texts: Collection[str], source: str, is_ours: bool) -> Names:
+    def choose(self, texts: Collection[str], source: str, is_ours: bool, kinds: Collection[str]) -> Names:
         """The key that has most of the texts, and the names before any other.
 
         Numbers may fit several keys, and a note then says which is taken. Row numbers come last, but for a
-        table that `is_ours`, as vftaws writes those for sites with no names.
+        table that `is_ours`, as vftaws writes those for sites with no names. A column like "bus_id" comes
+        first if the ends' headings are of that kind, as "bus0" is.
         """
         if all(map(self.names.has_like, texts)) and not all(it.isdecimal() for it in texts if it):
             return self.names
         keys = [*self.ids, self.names] if self.are_row_numbers and not is_ours else [self.names, *self.ids]
+        keys.sort(key=lambda key: not set(words_of(key.heading)) & set(kinds))
         chosen = max(
             keys, key=lambda key: (sum(map(key.has_like, texts)), not any(map(key.is_shared, texts)))
         )

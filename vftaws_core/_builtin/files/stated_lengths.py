@@ -19,7 +19,8 @@ from .tables.table import Cell, Table, as_text, number_like, only_rows, require_
 
 _LENGTHS = {"length", "lengths", "len", "distance", "distances", "dist"}
 _UNITS = {"unit", "units", "uom"}
-_NO_LENGTHS = {"shape", *_UNITS}  # a GIS adds a length of the shape, in the unit of its map
+# A GIS adds a length of the shape, in the unit of its map.
+_NO_LENGTHS = {"shape", "per", "max", "min", "maximum", "minimum", "limit", "slack", "code", "id", *_UNITS}
 _LINKS = {"route", "cable", "fibre", "fiber", "span", "path", "link", "line"}  # as in "Route km"
 _OTHER_COSTS = {"weight", "cost", "delay", "latency", "rtt", "metric"}
 _LIKE_LENGTH = re.compile("^(?!shape).*(leng|dist(?!r)|mileage|span|longueur|l(ä|ae|a)nge$)", re.I)
@@ -41,13 +42,9 @@ def _is_length(heading: str) -> bool:
 
 
 def length_column(table: Table) -> int | None:
-    """Of a column that stands once for each direction, the second may repeat the first, or be empty."""
+    """The first, if it stands once for each direction."""
     found = length_columns(table)
-    if any(
-        table.title(at) != table.title(found[0]) or cell not in ("", first)
-        for at in found[1:]
-        for first, cell in zip(table.cells(found[0]), table.cells(at), strict=True)
-    ):
+    if len({table.title(at) for at in found}) > 1:
         raise InputError(f"{table.source}: {table.listing(found)} could each be the length; keep only one")
     return found[0] if found else None
 
@@ -58,8 +55,10 @@ def note_other_columns(table: Table, ends: list[int], taken: int | None) -> None
     def is_like_length(at: int) -> bool:
         heading, cells = table.title(at), table.cells(at)
         if taken is not None:
-            return _is_length(heading) and any(
-                a not in ("", b) for a, b in zip(cells, table.cells(taken), strict=True)
+            return (
+                heading != table.title(taken)
+                and _is_length(heading)
+                and any(a not in ("", b) for a, b in zip(cells, table.cells(taken), strict=True))
             )
         is_cost = _OTHER_COSTS.intersection(words_of(heading)) or isinstance(stated_unit(heading), Unit)
         is_hinted = is_cost or _LIKE_LENGTH.search(heading) or not table.headings
@@ -76,7 +75,17 @@ def note_other_columns(table: Table, ends: list[int], taken: int | None) -> None
 
 
 def stated_lengths(table: Table, column: int, frame: Frame, decimal: str | None) -> Floats:
-    """The lengths in the frame's unit, and NaN for an empty cell."""
+    """The lengths in the frame's unit, and NaN for an empty cell. Of two directions, the longer counts."""
+    twins = [
+        at for at in range(table.width) if table.title(at) == table.title(column) and _is_filled(table, at)
+    ]
+    ways = np.array([_lengths_in(table, at, frame, decimal) for at in twins or [column]])
+    if len(unequal := np.flatnonzero(np.fmin.reduce(ways) < np.fmax.reduce(ways))):
+        warn(f"{table.place(unequal[0], column)}: the two directions differ here, and the longer counts")
+    return np.asarray(np.fmax.reduce(ways))
+
+
+def _lengths_in(table: Table, column: int, frame: Frame, decimal: str | None) -> Floats:
     require_computed(table, [column])
     numbers, units = _numbers_and_units(table, column, frame)
     lengths = np.full(len(table.rows), np.nan)
@@ -101,7 +110,9 @@ def first_unit(table: Table, column: int) -> Unit | None:
 
 def _numbers_and_units(table: Table, column: int, frame: Frame) -> tuple[Table, list[Unit | None]]:
     """The table with bare numbers, and each one's unit: from its cell, its heading, or a column of units."""
-    headed = stated_unit(table.title(column))
+    headed, words = stated_unit(table.title(column)), words_of(table.title(column))
+    if headed is None and len(words) == 2 and words[0] in _LENGTHS and len(words[1]) <= 3:
+        headed = words[1]  # as in "length_kft"
     if isinstance(headed, str):
         warn(
             f"{table.source}: {table.title(column)!r}: {headed!r} is no unit that is known, "

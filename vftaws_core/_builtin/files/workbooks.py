@@ -35,6 +35,8 @@ class Workbook:
         scores = {title: best_score(hints, sheet.rows) for title, sheet in sheets.items()}
         enough = min(2, max(scores.values()))
         fitting = [title for title, sheet in sheets.items() if sheet.rows and scores[title] >= enough]
+        wanted = "links" if hints.subject == "graph" else hints.subject
+        fitting = [title for title in fitting if title.casefold() == wanted] or fitting
         if len(fitting) > 1:
             raise (InputError if enough == 2 else NoPositionsError)(
                 f"{path} has the sheets {', '.join(fitting)}; choose one, as in '{path}:{fitting[0]}'"

@@ -60,7 +60,7 @@ function missedLimits(demand, route) {
   const isTooLong = demand.stretch !== null && exact && isOver(route.cost, demand.stretch * route.direct);
   return [
     isOver(hopsOf(route.stops), demand.maxHops) && `${demand.maxHops} hops`,
-    isOver(route.cost, demand.maxCost) && `a cost of ${digits(demand.maxCost, 6)} ${net.unit}`.trim(),
+    isOver(route.cost, demand.maxCost) && costText(demand.maxCost),
     isTooLong && `a stretch of ${demand.stretch}`,
   ].filter(Boolean);
 }

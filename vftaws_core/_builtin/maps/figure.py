@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +13,14 @@ import numpy as np
 
 from vftaws_core import Route, Sites, Spanner
 from vftaws_core.plugin import Floats
-from vftaws_core.tools.arrays import surviving
+from vftaws_core.tools.arrays import find_edges, surviving
 from vftaws_core.tools.text import printable
 from vftaws_core.tools.work import require_extra
 
 from ..files.marks import Marks
 from . import coast, titles
 from .flattening import MapLayout
+from .levels import Level, levels_of
 from .overlays import (
     FAILED,
     ROUTE,
@@ -31,18 +33,22 @@ from .overlays import (
     link_width,
     radii,
     size_key,
+    veil_of,
 )
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _INCHES, _DPI = 8.0, 130
 _FLATTEST, _TALLEST = 0.3, 1.5  # a map's height over its width
 _STRIP = 0.045  # of the mean side: room for the scale bar under the sites
 _MOST_NAMED = 60  # sites; a larger network has names only on those that are marked
 _MOST_MARKED = 12  # sites of a layer that are named
+_PANEL, _MOST_IN_PAIRS = 4.2, 8  # inches across a level's map; and maps, beyond which a row has four
 _FAINT = "#555c66"
+_FILLED = ("disc", "block", "dot")
 
 
 class Picture:
@@ -51,10 +57,11 @@ class Picture:
 
     def write(self, spanner: Spanner, path: Path, marks: Marks) -> None:
         figure = require_extra("matplotlib.figure", "a picture").Figure()
-        axes = draw(spanner, marks, figure.add_axes((0, 0, 1, 1)))
-        (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-        shape = abs(float(axes.get_aspect()) * (top - bottom) / (right - left))
-        figure.set_size_inches(0.9 * _INCHES / math.sqrt(shape), 0.9 * _INCHES * math.sqrt(shape))
+        if marks.levels:
+            _draw_levels(figure, MapLayout(spanner), marks)
+        else:
+            shape = _shape(draw(spanner, marks, figure.add_axes((0, 0, 1, 1))))
+            figure.set_size_inches(0.9 * _INCHES / math.sqrt(shape), 0.9 * _INCHES * math.sqrt(shape))
         with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
             figure.savefig(path, format=path.suffix[1:].lower(), dpi=_DPI, bbox_inches="tight")
 
@@ -65,18 +72,88 @@ def draw(spanner: Spanner, marks: Marks, axes: Axes | None) -> Axes:
         pyplot = require_extra("matplotlib.pyplot", "a picture")
         axes = pyplot.subplots(figsize=(_INCHES, _INCHES), layout="constrained")[1]
     layout, layers = MapLayout(spanner), layers_of(spanner, marks)
-    spanner.space.draw(axes)
+    if marks.levels:
+        handles = _level(axes, layout, levels_of(layout, marks.levels[0]), marks)
+        _legend(axes, handles)
+        return axes
+    ground = _ground(axes, layout, marks)
     if marks.separators:
         _lines(axes, layout.separators(), color=SEPARATOR, linewidth=1.3, zorder=2.5, label="separators")
     _links(axes, layout, layers, marks)
     _sites(axes, layout, layers, marks)
     if marks.route is not None:
         _route(axes, layout, marks.route)
-    _frame(axes, layout)
+    _frame(axes, layout, None if ground is None or marks.separators else layout.crop(ground))
     _names(axes, layout, _named(spanner, layers, marks), [*_land(axes, layout), _scale_bar(axes, layout)])
     _title(axes, spanner, marks)
     _key(axes, spanner, layers)
     return axes
+
+
+def _shape(axes: Axes) -> float:
+    """The map's height over its width."""
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    return abs(float(axes.get_aspect()) * (top - bottom) / (right - left))
+
+
+def _ground(axes: Axes, layout: MapLayout, marks: Marks) -> Floats | None:
+    """Draws the space, and returns its corners if it shows anything."""
+    from matplotlib.patches import Rectangle
+
+    layout.spanner.space.draw(axes)
+    if not axes.has_data():
+        return None
+    if veil := veil_of(layout.spanner, marks):
+        axes.add_artist(
+            Rectangle((0, 0), 1, 1, transform=axes.transAxes, color="white", alpha=veil, zorder=1.9)
+        )
+    return np.array(axes.dataLim.get_points())
+
+
+def _draw_levels(figure: Figure, layout: MapLayout, marks: Marks) -> None:
+    """Small maps of each level: one of its projections or clusters, and one of its links."""
+    levels = levels_of(layout, max(marks.levels))
+    panels = [[*levels[:depth], half] for depth in marks.levels for half in levels[depth].halves()]
+    columns = min(len(panels), 2 if len(panels) <= _MOST_IN_PAIRS else 4)
+    rows, handles = math.ceil(len(panels) / columns), dict[object, Any]()
+    for number, shown in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, number)
+        handles |= {it.get_label(): it for it in _level(axes, layout, shown, marks)}
+        axes.set(xticks=[], yticks=[])
+    width = _PANEL / math.sqrt(shape := _shape(axes))
+    figure.set_layout_engine("constrained")
+    figure.set_size_inches(columns * width, rows * (width * shape + 0.3) + 0.6)
+    below: dict[str, Any] = {"loc": "outside lower center"}
+    figure.legend(handles=list(handles.values()), ncols=3, frameon=False, fontsize=9, **below)
+
+
+def _level(axes: Axes, layout: MapLayout, levels: Sequence[Level], marks: Marks) -> list[Artist]:
+    """Draws the last of the levels over the others, and returns the entries of its key."""
+    from matplotlib.lines import Line2D
+
+    _ground(axes, layout, marks)
+    strokes = [*(it for level in levels[:-1] for it in level.faded), *levels[-1].strokes]
+    parts = {"both", *(it.part for it in levels[-1].strokes)}
+    handles: dict[str, Artist] = {}
+    for stroke in (it for it in strokes if it.part in parts):
+        looks: dict[str, Any] = {"color": stroke.color, "linestyle": "--" if stroke.is_dashed else "-"}
+        _lines(
+            axes,
+            list(stroke.lines),
+            linewidth=stroke.width,
+            zorder=2 + (stroke in levels[-1].strokes),
+            **looks,
+        )
+        if len(stroke.dots):
+            x, y = np.transpose(stroke.dots)
+            axes.scatter(x, y, s=4 * stroke.width**2, c=stroke.color, linewidths=0, zorder=4)
+            looks |= {"linestyle": "", "marker": "o", "markersize": 2 * stroke.width + 1}
+        handles[stroke.label] = Line2D([], [], label=stroke.label, linewidth=max(stroke.width, 1), **looks)
+    x, y = layout.sites.T
+    axes.scatter(x, y, s=2.5 * radii(layout.spanner) ** 2, c=SITE, linewidths=0, zorder=5)
+    _frame(axes, layout, None)
+    axes.set_title(levels[-1].title, fontsize=10)
+    return list(handles.values())
 
 
 def _lines(axes: Axes, lines: list[Floats], **style: Any) -> None:
@@ -99,12 +176,18 @@ def _links(axes: Axes, layout: MapLayout, layers: list[Layer], marks: Marks) -> 
 def _sites(axes: Axes, layout: MapLayout, layers: list[Layer], marks: Marks) -> None:
     sizes = radii(layout.spanner)
     for layer in layers:
-        if len(layer.sites):
+        if layer.marker == "dot":
+            x, y = layout.sites[layer.sites].T
+            area = 4 * np.maximum(1.15 * sizes[layer.sites], 0.75 * sizes.max()) ** 2
+            axes.scatter(
+                x, y, s=area, c=layer.color, edgecolors=SITE, linewidths=0.1 * sizes.max(), zorder=5.5
+            )
+        elif len(layer.sites):
             x, y = layout.sites[layer.sites].T
             around = sizes[layer.sites] + layer.margin(link_width(layout.spanner))
-            fill = layer.color if layer.marker == "disc" else "none"
+            fill = layer.color if layer.marker in _FILLED else "none"
             style: dict[str, Any] = {"marker": _marker(layer), "facecolors": fill, "edgecolors": layer.color}
-            axes.scatter(x, y, s=4 * around**2, linewidths=1.4 * (fill == "none"), zorder=4.5, **style)
+            axes.scatter(x, y, s=4 * around**2, linewidths=1.8 * (fill == "none"), zorder=4.5, **style)
     (x, y), rim = layout.sites.T, 0.4 if sizes.max(initial=0) > 1.5 else 0.0
     axes.scatter(x, y, s=4 * sizes**2, c=SITE, edgecolors="white", linewidths=rim, zorder=5)
     if marks.failed:
@@ -113,7 +196,7 @@ def _sites(axes: Axes, layout: MapLayout, layers: list[Layer], marks: Marks) -> 
 
 
 def _marker(layer: Layer) -> str:
-    return "s" if layer.marker == "square" else "o"
+    return "s" if layer.marker in ("square", "block") else "o"
 
 
 def _route(axes: Axes, layout: MapLayout, route: Route) -> None:
@@ -126,14 +209,14 @@ def _route(axes: Axes, layout: MapLayout, route: Route) -> None:
     axes.scatter(x, y, s=80, c=ROUTE, edgecolors=SITE, zorder=6, label=None if route.sites else label)
 
 
-def _frame(axes: Axes, layout: MapLayout) -> None:
+def _frame(axes: Axes, layout: MapLayout, crop: Floats | None) -> None:
     """Sets the limits, and has ticks only where the coordinates are the user's own."""
     from matplotlib.ticker import FuncFormatter
 
     axes.margins(0.04)
     axes.autoscale_view()
     axes.set_aspect(layout.aspect)
-    box = np.array([axes.get_xlim(), axes.get_ylim()]).T
+    box = np.array([axes.get_xlim(), axes.get_ylim()]).T if crop is None else crop
     if (
         is_flat := np.equal(axes.dataLim.size, 0)
     ).sum() == 1:  # sites in a row, around which matplotlib guesses
@@ -196,7 +279,14 @@ def _named(spanner: Spanner, layers: list[Layer], marks: Marks) -> list[int]:
     used = np.setdiff1d(np.arange(len(spanner.sites)), dotless(spanner)).tolist()
     every = used if len(used) <= _MOST_NAMED else ()
     ends = marks.route.pair if marks.route else ()
-    return list(dict.fromkeys([*ends, *marks.failed, *marked, *every]))[:_MOST_NAMED]
+    new = (
+        spanner.edges[find_edges(spanner.kept, spanner.edges) < 0].ravel().tolist()
+        if len(spanner.kept)
+        else []
+    )
+    return list(dict.fromkeys([*ends, *marks.failed, *marked, *new[: 2 * _MOST_MARKED], *every]))[
+        :_MOST_NAMED
+    ]
 
 
 def _names(axes: Axes, layout: MapLayout, named: list[int], obstacles: list[Artist]) -> None:
@@ -218,7 +308,6 @@ def _title(axes: Axes, spanner: Spanner, marks: Marks) -> None:
 
 def _key(axes: Axes, spanner: Spanner, layers: list[Layer]) -> None:
     from matplotlib.lines import Line2D
-    from matplotlib.transforms import ScaledTranslation
 
     handles: list[Artist] = [
         Line2D(
@@ -228,15 +317,25 @@ def _key(axes: Axes, spanner: Spanner, layers: list[Layer]) -> None:
             color=layer.color,
             linewidth=1.1 * layer.width * bool(len(layer.links)),
             marker=_marker(layer) if len(layer.sites) else "",
-            markersize=8,
-            fillstyle="full" if layer.marker == "disc" else "none",
+            markersize=8 if layer.is_news or len(layer.links) else 6 if layer.marker == "dot" else 4,
+            fillstyle="full" if layer.marker in _FILLED else "none",
         )
         for layer in layers
     ]
     for label, radius in size_key(spanner):
         dot: dict[str, Any] = {"marker": "o", "markersize": 2 * radius, "markeredgewidth": 0}
         handles.append(Line2D([], [], label=label, color=SITE, linewidth=0, **dot))
-    if handles := handles + axes.get_legend_handles_labels()[0]:
+    _legend(axes, handles + axes.get_legend_handles_labels()[0])
+
+
+def _legend(axes: Axes, handles: list[Artist]) -> None:
+    from matplotlib.transforms import ScaledTranslation
+
+    if handles:
         below = axes.transAxes + ScaledTranslation(0, -0.22, axes.figure.dpi_scale_trans)
         place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-        axes.legend(handles=handles, ncols=3 if len(handles) > 4 else 4, frameon=False, fontsize=9, **place)
+        key = axes.legend(
+            handles=handles, ncols=3 if len(handles) > 4 else 4, frameon=False, fontsize=9, **place
+        )
+        for text in key.get_texts():
+            text.set_parse_math(False)

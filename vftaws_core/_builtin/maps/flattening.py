@@ -16,6 +16,7 @@ from ..files.lines import cut_at_seam, link_paths, paths, wrapped
 from ..paper.decomposition import separators_of
 from . import coast
 
+_CROP_MARGIN, _CROPPED_BELOW = 0.06, 0.8  # shares of the network's longer side, and of the ground's area
 _SHEET = 1000.0  # the longer side of a `Sheet`, in its own units
 
 
@@ -62,6 +63,16 @@ class MapLayout:
 
     def separators(self) -> list[Floats]:
         return [piece for it in separators_of(self.spanner) for piece in self.pieces(it.points)]
+
+    def crop(self, ground: Floats) -> Floats | None:
+        """The corners of the network with a margin, if it takes up little of the `ground` between these."""
+        points = np.concatenate([self.sites, *(piece for pieces in self.links() for piece in pieces)])
+        if not len(points) or not (reach := np.ptp(points, axis=0).max()):
+            return None
+        box = np.array([points.min(axis=0), points.max(axis=0)]) + _CROP_MARGIN * reach * np.array(
+            [[-1], [1]]
+        )
+        return box if np.ptp(box, axis=0).prod() < _CROPPED_BELOW * np.ptp(ground, axis=0).prod() else None
 
     def on_body(self, box: Floats) -> Floats:
         """The corners of a box, drawn in so that a lon/lat map shows no place twice, nor beyond a pole."""

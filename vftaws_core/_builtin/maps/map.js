@@ -4,6 +4,7 @@ const [frame, canvas] = [element("frame"), element("map")];
 const pen = canvas.getContext("2d");
 const [INK, ROUTE, FAILED, SEPARATOR] = ["#16263a", "#f08c00", "#d11a2a", "#8b3fb5"];
 const CLICK_REACH = 14; // pixels
+const LINK_REACH = 8; // likewise
 const MARGIN = 48; // pixels around the whole network, which leave room for the buttons and the scale bar
 const DEEPEST_ZOOM = 2000;
 const MOST_NAMED = 200; // sites in view; among more, only the marked ones are named
@@ -19,15 +20,17 @@ const [land, separators] = [new Path2D(net.coast?.outline), new Path2D(net.separ
 const backdrop = new Image();
 
 function wholeView() {
-  const [width, height] = net.size;
-  const zoom = Math.min((frameWidth - 2 * MARGIN) / (width + 1), (frameHeight - 2 * MARGIN) / (height + 1));
-  return { x: width / 2, y: height / 2, zoom: Math.max(zoom, 0.01) };
+  const [[left, bottom], [right, top]] = net.box;
+  const margin = Math.min(MARGIN, frameWidth / 20, frameHeight / 16);
+  const zoom = Math.min((frameWidth - 2 * margin) / (right - left + 1), (frameHeight - 2 * margin) / (bottom - top + 1));
+  return { x: (left + right) / 2, y: (top + bottom) / 2, zoom: Math.max(zoom, 0.01) };
 }
 
 const toFrame = ([x, y]) => [frameWidth / 2 + (x - view.x) * view.zoom, frameHeight / 2 + (y - view.y) * view.zoom];
 const toSheet = ([x, y]) => [view.x + (x - frameWidth / 2) / view.zoom, view.y + (y - frameHeight / 2) / view.zoom];
 const growth = () => 1.5 * (view.zoom / wholeView().zoom) ** 0.4;
-const dotRadius = (radius) => radius * Math.min(growth(), 9 / largestRadius);
+const smallness = () => Math.min(1, Math.max(0.6, Math.min(frameWidth, frameHeight) / 600)); // as on a phone
+const dotRadius = (radius) => radius * Math.min(growth(), 9 / largestRadius) * smallness();
 const largestRadius = net.radii.reduce((a, b) => Math.max(a, b), 0);
 
 function pathsOf(links) {
@@ -76,6 +79,8 @@ function paintGround() {
     pen.fill(land);
   }
   if (backdrop.naturalWidth) pen.drawImage(backdrop, ...between(net.backdrop.corners));
+  pen.fillStyle = `rgb(255 255 255 / ${net.veil})`;
+  if (net.backdrop) pen.fillRect(...between(net.backdrop.corners));
 }
 
 function paintLinks() {
@@ -86,9 +91,17 @@ function paintLinks() {
   };
   const plain = Math.min(net.edges.length > MOST_LIVE ? 1 : 1.5, Math.max(0.4, (30 * growth()) / Math.sqrt(net.edges.length)));
   stroke([separators], SEPARATOR, 1.5);
-  net.layers.forEach((layer, at) => stroke(shown.layers[at], layer.color, plain * layer.width));
+  for (const it of levelStrokes()) stroke([(it.path ??= new Path2D(it.outline))], it.color, 1.4 * it.width, it.isDashed ? [4, 4] : []);
+  if (!net.levels[state.level]) net.layers.forEach((layer, at) => stroke(shown.layers[at], layer.color, plain * layer.width));
   stroke(shown.lost, FAILED, 1, [2, 4]);
   stroke(shown.route, ROUTE, 4.5);
+}
+
+/** Those of the chosen level of the construction, over the faded ones of the levels before it. */
+function levelStrokes() {
+  const level = net.levels[state.level];
+  const isShown = ({ part }) => part === "both" || element(`show-${part}`).checked;
+  return level ? [...net.levels.slice(0, state.level).flatMap((it) => it.faded), ...level.strokes].filter(isShown) : [];
 }
 
 function paintSites(places, inView) {
@@ -102,19 +115,20 @@ function paintSites(places, inView) {
   const mark = (sites, marker, color, margin) => {
     [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [color, color, marker === "cross" ? 4 : 2];
     for (const site of sites.filter(inView)) {
-      const [[x, y], size] = [places[site], scale * net.radii[site] + margin];
+      const [[x, y], size] = [places[site], marker === "dot" ? scale * Math.max(1.15 * net.radii[site], 0.75 * largestRadius) : scale * net.radii[site] + margin];
       pen.beginPath();
-      if (marker === "square") pen.rect(x - size, y - size, 2 * size, 2 * size);
+      if (marker === "square" || marker === "block") pen.rect(x - size, y - size, 2 * size, 2 * size);
       else if (marker === "cross") cross(x, y, size);
       else pen.arc(x, y, size, 0, 2 * Math.PI);
-      if (marker === "disc") pen.fill();
+      if (["disc", "block", "dot"].includes(marker)) pen.fill();
       else pen.stroke();
     }
   };
-  for (const layer of net.layers) mark(layer.sites, layer.marker, layer.color, 1.4 * layer.margin);
+  for (const layer of net.layers) mark(layer.sites, layer.marker, layer.color, 1.4 * layer.margin * smallness());
   mark([...net.names.keys()], "disc", INK, 0);
+  for (const layer of net.layers) if (layer.marker === "dot") mark(layer.sites, "dot", layer.color, 0);
   mark(chosen(state.start, state.end), "disc", ROUTE, 4);
-  mark([...state.failed], "cross", FAILED, 3);
+  mark([...down.sites].filter((site) => !junctions.has(site) || state.failed.has(site)), "cross", FAILED, 3);
   mark(chosen(shown.found), "ring", INK, 9);
 }
 
@@ -158,8 +172,6 @@ function showScale() {
   element("bar").hidden = Boolean(net.sketch);
   element("length").textContent = net.sketch || text.trim() + (degree ? where : "");
 }
-
-const digits = (value, most) => value.toLocaleString("en", { maximumSignificantDigits: most });
 
 function showSizes() {
   element("key").style.setProperty("--dot", `${2 * dotRadius(1)}px`);
@@ -205,6 +217,25 @@ function siteAt(point) {
   return nearest;
 }
 
+/** The link that is nearest to a point of the frame, if any is within reach. A spur fails only with its site. */
+function linkAt(point, reach) {
+  const [x, y] = toSheet(point);
+  let [nearest, least] = [undefined, reach / view.zoom];
+  net.outlines.forEach((outline, link) => {
+    for (const piece of outline.split("M").slice(1)) {
+      const numbers = piece.split(" ").map(Number);
+      for (let at = 2; at < numbers.length; at += 2) {
+        const [fromX, fromY, toX, toY] = numbers.slice(at - 2, at + 2);
+        const [dx, dy] = [toX - fromX, toY - fromY];
+        const share = Math.max(0, Math.min(1, ((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy || 1)));
+        const gap = Math.hypot(fromX + share * dx - x, fromY + share * dy - y);
+        if (gap < least && !isSpur(link)) [nearest, least] = [link, gap];
+      }
+    }
+  });
+  return nearest;
+}
+
 function pointOf(event) {
   const { left, top } = frame.getBoundingClientRect();
   return [event.clientX - left, event.clientY - top];
@@ -239,8 +270,14 @@ frame.onpointermove = (event) => {
   }
 };
 frame.onpointerup = (event) => {
-  const site = fingers.delete(event.pointerId) && !isDrag ? siteAt(pointOf(event)) : undefined;
-  if (site !== undefined) choose(document.querySelector("[name=mode]:checked").value, site);
+  if (!fingers.delete(event.pointerId) || isDrag) return;
+  const [point, mode] = [pointOf(event), document.querySelector("[name=mode]:checked").value];
+  const link = linkAt(point, event.pointerType === "touch" ? CLICK_REACH : LINK_REACH);
+  const isAside = (site) => Math.hypot(...toFrame(net.positions[site]).map((at, axis) => at - point[axis])) > LINK_REACH;
+  const isHidden = (site) => !net.radii[site] || (isAside(site) && mode !== "start" && mode !== "end");
+  const site = siteAt(point);
+  if (site !== undefined && (link === undefined || !isHidden(site))) choose(mode, site);
+  else if (link !== undefined) chooseLink(link, mode === "risk");
 };
 frame.onpointercancel = (event) => fingers.delete(event.pointerId);
 frame.onwheel = (event) => {

@@ -17,6 +17,7 @@ from .overlays import FAILED, SITE, Layer, layers_of, length_text, link_width, r
 _MOST_DRAWN = 10_000  # sites, or a third of the links: the map is stored in the notebook each time
 _MOST_NAMED = 300  # sites that show their name under the pointer
 _PIXELS, _MARGIN = 380, 40  # the map's longer side, and its margin in the sheet's units
+_SQUARE = ("square", "block")
 _POINT = 2.2  # in the sheet's units
 
 
@@ -40,7 +41,7 @@ def _text(text: str) -> str:
 
 
 def _sample(layer: Layer) -> str:
-    return "━" if len(layer.links) else "□" if layer.marker == "square" else "○"
+    return "━" if len(layer.links) else "□" if layer.marker in _SQUARE else "○"
 
 
 def _figures(spanner: Spanner) -> dict[str, str]:
@@ -84,7 +85,7 @@ def _sites(spanner: Spanner, layers: list[Layer], places: list[list[float]]) -> 
             (x, y), size = places[site], sizes[site] + _POINT * layer.margin(link_width(spanner))
             shapes.append(
                 f'<rect x="{x - size:.0f}" y="{y - size:.0f}" width="{2 * size:.0f}" height="{2 * size:.0f}" '
-                f'rx="{size * (layer.marker != "square"):.0f}" fill="none" stroke="{layer.color}" '
+                f'rx="{size * (layer.marker not in _SQUARE):.0f}" fill="none" stroke="{layer.color}" '
                 'stroke-width="3"/>'
             )
     for (x, y), size, label in zip(places, sizes, spanner.sites.labels, strict=True):

@@ -12,14 +12,18 @@ import numpy as np
 from vftaws_core import InputError, Spanner
 from vftaws_core.plugin import Floats, Ints
 from vftaws_core.tools.arrays import find_edges
+from vftaws_core.tools.geo import time_text
 
 from ..files.marks import Marks
+from .colouring import classes_of
 
 LINK, SITE, ROUTE, FAILED, SEPARATOR = "#2b6cb0", "#16263a", "#f08c00", "#d11a2a", "#8b3fb5"
-_KEPT, _UNMEASURED, _CUTTING = "#8d939c", "#c4c8ce", "#7a0177"
-_GATEWAY, _RELAY, _UNUSED = "#1a8a4a", "#c2409a", "#6b7380"
+_KEPT, _NEW, _UNMEASURED, _CUTTING = "#a9afb8", "#0b4fd0", "#c4c8ce", "#7a0177"
+_GATEWAY, _RELAY, _UNUSED, _SERVED = "#12803f", "#c2409a", "#6b7380", "#0a8f9c"
 _WORSENING = ("#7fa6cf", "#e3c12b", "#f0762b", FAILED)
+_VEIL = 0.45
 _UNRATED = "loss not rated"
+_FEW_NEW = 0.6  # the share of kept links beside which the new ones are drawn boldly
 _ROUNDING = 1e-9  # a stretch this close above a class's limit is still in it
 
 
@@ -31,6 +35,7 @@ def _no_rows() -> Ints:
 class Layer:
     """One entry of the key: `links` (rows of `edges`) at a relative `width`, and `sites` with a `marker`.
 
+    A block is a filled square, and a dot takes the place of the site's own.
     The sites of a layer that `is_news` stand out, and are named first.
     """
 
@@ -39,7 +44,7 @@ class Layer:
     links: Ints = attrs.field(factory=_no_rows, kw_only=True)
     width: float = attrs.field(default=1.0, kw_only=True)
     sites: Ints = attrs.field(factory=_no_rows, kw_only=True)
-    marker: Literal["disc", "ring", "square"] = attrs.field(default="disc", kw_only=True)
+    marker: Literal["disc", "ring", "square", "block", "dot"] = attrs.field(default="disc", kw_only=True)
     is_news: bool = attrs.field(default=True, kw_only=True)
 
     def margin(self, plain_width: float) -> float:
@@ -50,10 +55,21 @@ class Layer:
 def layers_of(spanner: Spanner, marks: Marks) -> list[Layer]:
     """The layers that are not empty, from the bottom up."""
     is_kept = find_edges(spanner.kept, spanner.edges) >= 0
-    layers = [Layer("kept link", _KEPT, links=np.flatnonzero(is_kept), width=3.0)]
-    if not marks.link_stretches:
-        layers.append(Layer("new link" if is_kept.any() else "link", LINK, links=np.flatnonzero(~is_kept)))
+    layers = [Layer("kept link", _KEPT, links=np.flatnonzero(is_kept))]
+    if marks.link_stretches:  # which are drawn on top
+        layers[0] = attrs.evolve(layers[0], width=3.0)
+    elif is_kept.any():
+        width = 3.2 if is_kept.mean() > _FEW_NEW else 1.6
+        layers.append(Layer("new link", _NEW, links=np.flatnonzero(~is_kept), width=width))
+    else:
+        layers.append(
+            Layer("link", LINK, links=np.flatnonzero(~is_kept), width=1.4 if spanner.demands else 1.0)
+        )
     layers += [*_losses(spanner, marks), *_roles(spanner), *_beyond_help(spanner)]
+    layers += [
+        Layer(label, color, sites=sites, marker="dot", is_news=False)
+        for label, color, sites in classes_of(spanner, marks.colour_by)
+    ]
     layers = [_without(layer, spanner.unused) if layer.label == _UNRATED else layer for layer in layers]
     return [layer for layer in layers if len(layer.links) or len(layer.sites)]
 
@@ -68,7 +84,13 @@ def dotless(spanner: Spanner) -> Ints:
 
 
 def _roles(spanner: Spanner) -> list[Layer]:
+    """Sites with demands are marked only where they are the few."""
+    served = np.setdiff1d(spanner.served, spanner.gateways)
+    plain = len(spanner.sites) - len(spanner.optional) - len(spanner.problem.junctions)
     return [
+        Layer(
+            "site with a demand", _SERVED, sites=served[: len(served) * (2 * len(served) <= plain)], width=2.0
+        ),
         Layer(
             "unused relay",
             _UNUSED,
@@ -76,8 +98,8 @@ def _roles(spanner: Spanner) -> list[Layer]:
             width=1.2,
             is_news=False,
         ),
-        Layer("built relay", _RELAY, sites=spanner.relays, marker="ring"),
-        Layer("gateway", _GATEWAY, sites=spanner.gateways, marker="square", width=2.0),
+        Layer("built relay", _RELAY, sites=spanner.relays, marker="ring", width=1.2),
+        Layer("gateway", _GATEWAY, sites=spanner.gateways, marker="block", width=2.0),
     ]
 
 
@@ -129,6 +151,12 @@ def _losses(spanner: Spanner, marks: Marks) -> list[Layer]:
     ]
 
 
+def veil_of(spanner: Spanner, marks: Marks) -> float:
+    """How much white is laid over a terrain, so that the thin lines of a plan or of a level stand out."""
+    is_fine = spanner.demands or len(spanner.kept) or marks.levels
+    return _VEIL if is_fine and spanner.sites.points.shape[1] == 3 else 0.0
+
+
 def link_width(spanner: Spanner) -> float:
     """The width of a plain link, in points of a sheet about 600 wide."""
     return min(1.1, max(0.3, 20 / math.sqrt(len(spanner.edges) or 1)))
@@ -151,7 +179,11 @@ def size_key(spanner: Spanner) -> list[tuple[str, float]]:
     if not len(weights) or not np.ptp(weights):
         return []
     ends = np.array([weights.min(), weights.max()])
-    labels = [f"weight {length_text(weight, spanner.frame.unit, 3)}" for weight in ends]
+    frame = spanner.frame
+    labels = [
+        f"delay {time_text(it, frame, 3)}" if frame.speed else f"weight {length_text(it, frame.unit, 3)}"
+        for it in ends
+    ]
     return list(zip(labels, radii(spanner, ends).tolist(), strict=True))
 
 

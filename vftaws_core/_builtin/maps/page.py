@@ -15,19 +15,21 @@ import numpy as np
 
 from vftaws_core import Demand, LimitError, PluginError, Sites, Space, Spanner
 from vftaws_core.plugin import Floats
+from vftaws_core.tools.geo import METRE, length_unit
 from vftaws_core.tools.work import require_extra, warn
 
 from ..files.marks import Marks
 from . import coast, titles
 from .direct import direct_costs
 from .flattening import MapLayout, Sheet
-from .overlays import Layer, layers_of, link_width, radii, size_key
+from .levels import Level, Stroke, levels_of
+from .overlays import Layer, layers_of, link_width, radii, size_key, veil_of
 
 _MOST_SITES = 100_000
 _MOST_VECTOR_SHAPES = 2000  # affects the page's speed: a background with more shapes becomes an image
 _LAND_MARGIN, _LAND_PIXELS = 900, 7000  # in the sheet's units, and across it; they affect the page's size
 _MOST_BACKUP_WORK, _BRANCHING = 20_000, 10  # pairs, each times that to the power of its faults
-_SCRIPTS = ("routes.js", "demands.js", "map.js", "panel.js")
+_SCRIPTS = ("routes.js", "demands.js", "map.js", "failures.js", "panel.js")
 
 
 class Page:
@@ -54,7 +56,9 @@ def _contents(spanner: Spanner, marks: Marks) -> dict[str, Any]:
     links, backdrop = layout.links(), _backdrop(spanner.space)
     everything = np.concatenate([layout.sites, *(piece for pieces in links for piece in pieces)])
     sheet = Sheet(np.concatenate([everything, backdrop[1]]) if backdrop else everything, layout.aspect)
-    width = link_width(spanner)
+    width, frame = link_width(spanner), spanner.frame
+    crop = layout.crop(backdrop[1]) if backdrop and not (marks.levels or marks.separators) else None
+    levels = levels_of(layout, max(marks.levels, default=-1))
     return {
         "title": titles.title(spanner, marks),
         "alerts": titles.alerts(spanner),
@@ -67,7 +71,13 @@ def _contents(spanner: Spanner, marks: Marks) -> dict[str, Any]:
         "junctions": spanner.problem.junctions.tolist(),
         "backups": _backups(spanner, marks),
         "unit": spanner.frame.unit,
-        "size": sheet.size.tolist(),
+        "secondsAUnit": frame.speed and (length_unit(frame) or METRE).size / frame.speed,
+        "box": sheet.place(sheet.box(0) if crop is None else crop).tolist(),
+        "veil": veil_of(spanner, marks),
+        "risks": [{"name": it.name, "sites": it.sites, "links": it.links} for it in spanner.risks],
+        "spurs": spanner.problem.spurs.tolist(),
+        "levels": [_level(level, sheet) for level in levels],
+        "level": min(marks.levels, default=0),
         "scale": {"top": sheet.origin[1], "perUnit": sheet.scale.tolist(), "degree": layout.degree},
         "sketch": titles.NO_SCALE if layout.is_sketch else "",
         "backdrop": backdrop and {"image": backdrop[0], "corners": sheet.place(backdrop[1]).tolist()},
@@ -88,6 +98,7 @@ def _contents(spanner: Spanner, marks: Marks) -> dict[str, Any]:
         "pair": _ends(marks),
         "failed": marks.failed,
         "failedLinks": marks.failed_links,
+        "failedRisks": marks.failed_risks,
     }
 
 
@@ -128,6 +139,21 @@ def _layer(layer: Layer, plain_width: float) -> dict[str, Any]:
     looks = {"color": layer.color, "width": layer.width, "marker": layer.marker, "isNews": layer.is_news}
     rows = {"links": layer.links.tolist(), "sites": layer.sites.tolist()}
     return {"label": layer.label, "margin": layer.margin(plain_width), **looks, **rows}
+
+
+def _level(level: Level, sheet: Sheet) -> dict[str, Any]:
+    def drawn(stroke: Stroke) -> dict[str, Any]:
+        """A dot is a line of no length, with round ends."""
+        lines = [*stroke.lines, *(np.array([dot, dot]) for dot in stroke.dots)]
+        width, kind = (2 * stroke.width, "disc") if len(stroke.dots) else (stroke.width, "line")
+        looks = {"color": stroke.color, "width": width, "kind": kind, "isDashed": stroke.is_dashed}
+        return {"label": stroke.label, "part": stroke.part, "outline": sheet.outline(lines, 2), **looks}
+
+    return {
+        "title": level.title,
+        "strokes": list(map(drawn, level.strokes)),
+        "faded": list(map(drawn, level.faded)),
+    }
 
 
 def _stretch_text(stretch: float) -> str:

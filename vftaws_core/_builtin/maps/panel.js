@@ -10,42 +10,53 @@ function put(parent, tag, text) {
 }
 
 function about(site) {
-  const weight = net.sizeKey.length ? `weight ${digits(net.weights[site], 6)} ${net.unit}`.trim() : "";
+  const weight = net.sizeKey.length ? `${net.secondsAUnit ? "delay" : "weight"} ${costText(net.weights[site])}` : "";
   const links = `${linksAt[site].length} link${linksAt[site].length === 1 ? "" : "s"}`;
   const role = net.layers.find((layer) => ROLES.includes(layer.label) && layer.sites.includes(site))?.label;
   return [net.details[site], role, links, weight, net.siteStretches[site], net.exposed[site]].filter(Boolean).join("; ");
 }
 
 /** A bound is rounded outward, so that it stays one. */
-function showFigure(id, value, prefix, unit) {
+function showFigure(id, value, prefix) {
   const roundingMode = { "at most": "ceil", "at least": "floor" }[prefix];
-  const text = value.toLocaleString("en", { maximumSignificantDigits: unit === undefined ? 4 : 6, roundingMode });
-  element(id).textContent = `${prefix} ${text} ${unit ?? ""}`.trim();
+  const text = id === "stretch" ? digits(value, 4, roundingMode) : costText(value, roundingMode);
+  element(id).textContent = `${prefix} ${text}`.trim();
   element(id).dataset.value = value;
+}
+
+/** The most that the route may cost: by a limit of its own, or by a stretch over a `direct` cost that may be a bound. */
+function showLimit(maxCost, stretch, direct, isExact) {
+  const relative = stretch !== null && direct !== undefined ? stretch * direct : Infinity;
+  const limit = Math.min(maxCost ?? Infinity, relative);
+  element("limit").hidden = element("limit-name").hidden = limit === Infinity;
+  if (limit < Infinity) showFigure("limit", limit, limit < relative || isExact ? "" : "at least");
 }
 
 /** Fills in the route's figures. Returns the verdict, and whether it is bad news. */
 function describe(route) {
-  showFigure("cost", route.cost, "", net.unit);
+  showFigure("cost", route.cost, "");
+  showLimit(null, null);
   if (!net.direct) {
     element("stretch").textContent = element("direct").textContent = "not in this page";
     return ["A route is left.", false];
   }
   const [direct, isExact] = directCost(state.start, state.end);
   const stretch = route.cost ? route.cost / direct : 1;
-  showFigure("direct", direct, isExact ? "" : "at least", net.unit);
+  showFigure("direct", direct, isExact ? "" : "at least");
   showFigure("stretch", stretch, isExact ? "" : "at most");
   if (net.demands.length) return ["No demand is on this pair, so it is promised nothing.", false];
+  showLimit(null, net.stretch, direct, isExact);
   if (stretch <= net.stretch * (1 + 1e-6)) return [`Within the stretch of ${net.stretch}.`, false];
   return isExact ? [`Above the stretch of ${net.stretch}.`, true] : ["A route is left.", false];
 }
 
 /** The same for the route of a demand. */
 function describeFor(demand, route) {
-  showFigure("cost", route.cost, "", net.unit);
+  showFigure("cost", route.cost, "");
+  showLimit(demand.maxCost, demand.stretch, route.direct, exact);
   element("stretch").textContent = element("direct").textContent = "not in this page";
   if (net.direct) {
-    showFigure("direct", route.direct, exact ? "" : "at least", net.unit);
+    showFigure("direct", route.direct, exact ? "" : "at least");
     showFigure("stretch", route.cost ? route.cost / route.direct : 1, exact ? "" : "at most");
   }
   const [count, missed] = [hopsOf(route.stops), missedLimits(demand, route)];
@@ -63,11 +74,11 @@ function noRoute() {
 
 function showRoute() {
   const { start, end } = state;
-  const down = [start, end].find((site) => state.failed.has(site));
+  const lost = [start, end].find((site) => down.sites.has(site));
   let [route, verdict, bad] = [null, "Choose the two ends of a route.", false];
   const demand = start === undefined ? undefined : demandOn(start, end);
-  if (down !== undefined) {
-    [verdict, bad] = [`${net.names[down]} has failed, so no route starts or ends there.`, true];
+  if (lost !== undefined) {
+    [verdict, bad] = [`${net.names[lost]} has failed, so no route starts or ends there.`, true];
   } else if (demand) {
     route = serve(demand, start, end);
     [verdict, bad] = route ? describeFor(demand, route) : ["No route is left.", true];
@@ -75,7 +86,8 @@ function showRoute() {
     route = cheapest(start, end, builtSteps);
     [verdict, bad] = route ? describe(route) : [noRoute(), true];
   }
-  const failures = state.failed.size + state.failedLinks.size;
+  const failures = state.failed.size + state.failedLinks.size + state.failedRisks.size;
+  if (failures && start === undefined && net.demands.length) verdict = `${state.unharmed ?? ""} ${verdict}`.trim();
   const faults = demand?.faults ?? net.faults;
   if (net.keepsPromise && failures > faults) {
     verdict += ` The promise covers ${faults} of these ${failures} failures.`;
@@ -98,22 +110,12 @@ function showBackups(ends) {
   for (const stops of own) {
     const steps = stops.slice(1).map((site, at) => [stops[at], site]);
     const links = steps.map(([a, b]) => linksAt[a].find((link) => net.edges[link].includes(b)));
-    const cost = `${digits(links.reduce((sum, link) => sum + net.costs[link], 0), 6)} ${net.unit}`.trim();
+    const cost = costText(links.reduce((sum, link) => sum + net.costs[link], 0));
     const names = stops.filter((site) => !junctions.has(site)).map((site) => net.names[site]);
     const button = put(put(element("spares"), "li", ""), "button", `${names.join(" > ")} (${cost})`);
     button.classList.toggle("broken", !steps.every((step) => isUp(...step)));
     button.onclick = () => showOnMap({ links });
   }
-}
-
-function showFailures() {
-  const list = element("failures");
-  list.replaceChildren();
-  const offer = (text, among, key) => {
-    put(list, "button", text).onclick = () => among.delete(key) && update();
-  };
-  for (const site of state.failed) offer(net.names[site], state.failed, site);
-  for (const [key, [a, b]] of state.failedLinks) offer(`${net.names[a]} – ${net.names[b]}`, state.failedLinks, key);
 }
 
 function showKey() {
@@ -123,8 +125,12 @@ function showKey() {
     sample.className = kinds.filter(Boolean).join(" ");
     sample.style.cssText = `color: ${color}; --size: ${size}`;
   };
-  for (const { label, links, sites, marker, color, width } of net.layers) {
-    add(label, [links.length && "line", sites.length && marker], color, width);
+  element("key").replaceChildren();
+  for (const { label, kind, color, width } of new Map(levelStrokes().map((it) => [it.label, it])).values()) {
+    add(label, [kind], color, Math.max(width, 1));
+  }
+  for (const { label, links, sites, marker, color, width } of net.levels[state.level] ? [] : net.layers) {
+    add(label, [links.length && "line", sites.length && (marker === "dot" ? "disc" : marker)], color, width);
   }
   for (const [label, size] of net.sizeKey) add(label, ["dot"], INK, size);
   if (net.separators) add("separator", ["line"], SEPARATOR, 1.5);
@@ -132,26 +138,36 @@ function showKey() {
   add("failed site", ["cross"], FAILED, 1);
 }
 
+/** The control's last position shows the finished network. */
+function showLevel() {
+  state.level = element("level").valueAsNumber;
+  element("level-title").textContent = net.levels[state.level]?.title ?? "The finished network";
+  showKey();
+}
+
 function update() {
+  spellOut(state);
   for (const role of ["start", "end"]) element(role).value = net.names[state[role]] ?? "";
   showFailures();
   showRoute();
 }
 
-/** Gives a site the role "start" or "end", shows it ("find"), or fails or restores it ("fail"). */
+/** Gives a site the role "start" or "end", shows it ("find"), or fails or restores it ("fail") or its group ("risk"). */
 function choose(role, site) {
   if (role === "find") {
     element("found").textContent = `${net.names[site]}: ${about(site)}`;
     return goTo(site);
   }
   if (role === "start" || role === "end") {
-    state[role] = site;
+    if (state.isGuessed && role === "start") state.end = undefined;
+    [state[role], state.isGuessed] = [site, false];
     const next = ["start", "end"].find((other) => state[other] === undefined) ?? "fail";
     element(`pick-${next}`).checked = true;
-  } else if (!state.failed.delete(site)) {
-    state.failed.add(site);
+    return update();
   }
-  update();
+  const risk = role === "risk" && net.risks.find((it) => it.sites.includes(site));
+  toggle(...(risk ? [state.failedRisks, risk] : [state.failed, site]));
+  showWhatChanges();
 }
 
 // Finding a site by name
@@ -199,5 +215,12 @@ for (const alert of net.alerts) put(element("alerts"), "p", alert);
 if (net.isRelative) element("direct-name").textContent = "Best allowed";
 element("credit").textContent = net.coast?.credit ?? "";
 element(net.pair.length ? "pick-fail" : "pick-start").checked = true;
-showKey();
+element("levels").hidden = !net.levels.length;
+Object.assign(element("level"), { max: net.levels.length, value: state.level });
+element("levels").oninput = () => {
+  showLevel();
+  paint();
+};
+listRisks();
+showLevel();
 update();

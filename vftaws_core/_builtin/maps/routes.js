@@ -10,12 +10,40 @@ const state = {
   end: net.pair[1],
   failed: new Set(net.failed),
   failedLinks: new Map(net.failedLinks.map((link) => [linkKey(...link), link])),
+  failedRisks: new Set(net.risks.filter((risk) => net.failedRisks.includes(risk.name))),
+  level: net.level,
+  isGuessed: false, // whether the page chose the route's ends
 };
+for (const risk of state.failedRisks) {
+  for (const site of risk.sites) state.failed.delete(site);
+  for (const link of risk.links) state.failedLinks.delete(linkKey(...link));
+}
+for (const [, junction] of net.spurs) state.failed.delete(junction);
+
+/** All that the failures take down: with the members of the risks, and the junctions at failed sites' spurs. */
+const down = { sites: new Set(), links: new Map() };
+
+function spellOut({ failed = [], failedLinks = [], failedRisks = [] }) {
+  const risks = [...failedRisks];
+  down.sites = new Set([...failed, ...risks.flatMap((risk) => risk.sites)]);
+  down.links = new Map([...failedLinks, ...risks.flatMap((risk) => risk.links).map((link) => [linkKey(...link), link])]);
+  for (const [site, junction] of net.spurs) if (down.sites.has(site)) down.sites.add(junction);
+}
+
+const digits = (value, most, roundingMode) => value.toLocaleString("en", { maximumSignificantDigits: most, roundingMode });
+
+/** A cost as a time, if the user gave times, and else in a unit of length that suits its size. */
+function costText(cost, rounding) {
+  const seconds = cost * net.secondsAUnit;
+  const times = seconds >= 1 ? [seconds, "s"] : seconds && seconds < 1e-5 ? [seconds * 1e6, "µs"] : [seconds * 1e3, "ms"];
+  const lengths = net.unit === "m" && cost >= 1000 ? [cost / 1000, "km"] : [cost, net.unit];
+  const [value, unit] = net.secondsAUnit ? times : lengths;
+  return `${digits(value, 6, rounding)} ${unit}`.trim();
+}
 
 const linksAt = net.names.map(() => []);
 net.edges.forEach((ends, link) => ends.forEach((site) => linksAt[site].push(link)));
-const isUp = (a, b) =>
-  !state.failed.has(a) && !state.failed.has(b) && !(state.failedLinks.size && state.failedLinks.has(linkKey(a, b)));
+const isUp = (a, b) => !down.sites.has(a) && !down.sites.has(b) && !(down.links.size && down.links.has(linkKey(a, b)));
 
 /** A binary heap of [cost, site]. */
 class Queue {
@@ -135,7 +163,7 @@ function directCost(start, end) {
   }
   if (isUp(start, end)) return [cost(start, end), exact];
   // The best detour keeps to the ends of failed links, but for one stop at most.
-  const ends = [...new Set([...state.failedLinks.values()].flat())];
+  const ends = [...new Set([...down.links.values()].flat())];
   const detours = (site, step) => {
     for (const next of ends.includes(site) ? net.names.keys() : ends) step(next, cost(site, next));
   };

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from vftaws_core import Spanner
-from vftaws_core.tools.geo import cost_text
+from vftaws_core.tools.geo import cost_text, time_text
 from vftaws_core.tools.text import counted, price_text
 
 from ..files.marks import Marks
@@ -26,7 +26,7 @@ def title(spanner: Spanner, marks: Marks) -> list[str]:
     """The lines of the title."""
     if spanner.demands:
         return _title_of_plan(spanner, marks)
-    counts = f"{counted(len(spanner.sites), 'site')}, {counted(len(spanner.edges), 'link')}"
+    counts = f"{counted(len(spanner.sites), 'site')}, {_links(spanner)}"
     counts += "" if not spanner.price else f", price {price_text(spanner.price)}"
     claim = f" (k = {spanner.faults}, t = {spanner.stretch:g})" if keeps_promise(spanner, marks) else ""
     if (restriction := spanner.restriction) is None:
@@ -38,10 +38,16 @@ def title(spanner: Spanner, marks: Marks) -> list[str]:
     return [counts + claim, f"Stretch is relative to the best route over the allowed links{limit}"]
 
 
+def _links(spanner: Spanner) -> str:
+    if not (kept := len(spanner.kept)):
+        return counted(len(spanner.edges), "link")
+    return f"{counted(len(spanner.edges) - kept, 'new link')} beside {kept:,} kept"
+
+
 def _title_of_plan(spanner: Spanner, marks: Marks) -> list[str]:
     counts = [
         counted(len(spanner.sites) - len(spanner.optional) - len(spanner.problem.junctions), "site"),
-        counted(len(spanner.edges), "link"),
+        _links(spanner),
     ]
     if len(spanner.optional):
         counts.insert(1, f"{len(spanner.relays):,} of {counted(len(spanner.optional), 'relay')}")
@@ -55,7 +61,8 @@ def _title_of_plan(spanner: Spanner, marks: Marks) -> list[str]:
     faults, stretch, hops, cost = terms.pop()
     limits = [f"k = {faults}"] + ([f"t = {stretch:g}"] if stretch < math.inf else [])
     limits += [f"at most {counted(hops, 'hop')}"] if hops else []
-    limits += [] if cost is None else [f"at most {cost_text(float(cost), spanner.frame)}"]
+    in_words = time_text if spanner.frame.speed else cost_text
+    limits += [] if cost is None else [f"at most {in_words(float(cost), spanner.frame)}"]
     return [", ".join(counts), f"For the demands: {', '.join(limits)}"]
 
 

@@ -29,7 +29,7 @@ def span(items: Items, shares: Shares) -> Ints:
     if len(items) < 2:
         return no_edges()
     return (
-        _span_clusters(items, shares)
+        span_clusters(items, shares)[0]
         if shares.cluster
         else _span_directly(items, shares, shares.line_stretch)
     )
@@ -49,26 +49,26 @@ def _span_directly(items: Items, shares: Shares, stretch: float) -> Ints:
     return span_items(shares.base, items, shares.faults, stretch)
 
 
-def _span_clusters(items: Items, shares: Shares) -> Ints:
+def span_clusters(items: Items, shares: Shares) -> tuple[Ints, Clusters]:
     """Theorem 1 of the paper. Takes the repair over the centres, unless that over the guards is sparser."""
     metric = true_metric(items.space, items.points)
-    clusters = _Clusters(items, gather(metric, items.weights, shares.epsilon), shares.faults)
+    clusters = Clusters(items, gather(metric, items.weights, shares.epsilon), shares.faults)
     base = _span_directly(subset(items, clusters.centres), shares, shares.base_stretch)
     size = clusters.count_links(base)
     if shares.can_span_guards and size > _FEW_LINKS * (shares.faults + 1) * len(items):
         band = _bands(items.weights)
-        fine = _Clusters(
+        fine = Clusters(
             items, _gather_bands(metric, items.weights, band, shares.guard_epsilon), shares.faults
         )
         if size > _expected_over_guards(clusters, len(base), fine, band, shares):
             links = _span_guards(items, fine, shares)
             if len(links) < size:
-                return links
-    return clusters.links(base)
+                return links, fine
+    return clusters.links(base), clusters
 
 
 def _expected_over_guards(
-    coarse: _Clusters, base_size: int, fine: _Clusters, band: Ints, shares: Shares
+    coarse: Clusters, base_size: int, fine: Clusters, band: Ints, shares: Shares
 ) -> float:
     """A guess at the size of a base over the `fine` guards, which saves building a hopeless one.
 
@@ -81,7 +81,7 @@ def _expected_over_guards(
     return denser * base_size / len(coarse.centres) * len(fine.guards) + _LINKS_A_NEAR_PAIR * (near - at_home)
 
 
-def _span_guards(items: Items, clusters: _Clusters, shares: Shares) -> Ints:
+def _span_guards(items: Items, clusters: Clusters, shares: Shares) -> Ints:
     """The base spans all guards, and any other item is linked to the lighter guards of its own cluster."""
     base = _span_directly(subset(items, clusters.guards), shares, shares.guard_stretch)
     own = clusters.links(no_edges())
@@ -109,7 +109,7 @@ def _gather_bands(metric: FiniteMetric, weights: Floats, band: Ints, epsilon: fl
     return centre
 
 
-class _Clusters:
+class Clusters:
     """Items gathered round `centres`. `label` numbers each item's cluster, as a row of `centres`.
 
     A cluster's `guards` are the lightest items of its first faults + 1 owners. Ties in weight go by index.

@@ -48,7 +48,7 @@ class Paper:
         shares = share_out(plan, problem.faults, problem.promise.stretch)
         if plan.decomposer is None or plan.projector is None:
             return span(problem.items, shares)
-        return span_by_separators(problem.items, plan.decomposer, plan.projector, shares)
+        return span_by_separators(problem.items, plan.decomposer, plan.projector, shares).links
 
 
 def share_out(plan: Plan, faults: int, stretch: float) -> Shares:

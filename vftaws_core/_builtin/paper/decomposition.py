@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import attrs
 import numpy as np
 
@@ -15,27 +17,40 @@ LEAF_SIZE = 8  # affects links and speed: so few positions are spanned directly
 MOST_IDLE_SPLITS = 200  # in a row that part no sites; then the decomposer is taken to be broken
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
+class Cell:
+    """Some `sites`, after `depth` splits. They are split by the `separators`, or else are a leaf."""
+
+    depth: int
+    sites: Ints
+    separators: Sequence[Separator] = ()
+
+
+@attrs.frozen(eq=False)
 class Decomposition:
-    cuts: list[tuple[Separator, Ints]]  # each separator, and the sites to be projected onto it
-    leaves: list[Ints]
+    splits: list[Cell]
+    leaves: list[Cell]
+
+    @property
+    def cuts(self) -> list[tuple[Separator, Ints]]:
+        """Each separator, and the sites to be projected onto it."""
+        return [(separator, cell.sites) for cell in self.splits for separator in cell.separators]
 
 
 def decompose(decomposer: Decomposer, space: Space, points: Floats, leaf_size: float) -> Decomposition:
     """Split until each part has at most `leaf_size` positions. Sites at one position stay together."""
     positions, where = np.unique(points, axis=0, return_inverse=True)
     sites_at = grouped(where.ravel())
-    cuts: list[tuple[Separator, Ints]] = []
-    leaves = []
-    stack: list[tuple[Ints, object, int]] = [(np.arange(len(positions)), None, 0)]
+    splits, leaves = [], []
+    stack: list[tuple[Ints, object, int, int]] = [(np.arange(len(positions)), None, 0, 0)]
     with progress_bar("splitting", len(points)) as advance:
         while stack:
-            rows, cell, idle = stack.pop()
+            rows, cell, depth, idle = stack.pop()
             if len(rows) < 2:
                 continue
             sites = np.sort(np.concatenate([sites_at[row] for row in rows]))
             if len(rows) <= leaf_size:
-                leaves.append(sites)
+                leaves.append(Cell(depth, sites))
                 advance(len(sites))
                 continue
             if idle > MOST_IDLE_SPLITS:
@@ -43,12 +58,12 @@ def decompose(decomposer: Decomposer, space: Space, points: Floats, leaf_size: f
                     f"{decomposer!r} does not split these {len(rows)} points: {positions[rows[:3]]} ..."
                 )
             split = decomposer.split(space, positions[rows], cell)
-            cuts += [(separator, sites) for separator in split.separators]
+            splits.append(Cell(depth, sites, split.separators))
             stack += [
-                (rows[part.sites], part.cell, idle + 1 if len(part.sites) == len(rows) else 0)
+                (rows[part.sites], part.cell, depth + 1, idle + 1 if len(part.sites) == len(rows) else 0)
                 for part in split.parts
             ]
-    return Decomposition(cuts, leaves)
+    return Decomposition(splits, leaves)
 
 
 def separators_of(spanner: Spanner) -> list[Separator]:

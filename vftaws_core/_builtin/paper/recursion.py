@@ -7,6 +7,8 @@ line, and each link between two portals becomes a link between their owners, unl
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import attrs
 import numpy as np
 
@@ -15,7 +17,7 @@ from vftaws_core.tools.arrays import canonical
 from vftaws_core.tools.work import require_links, spread
 
 from .clusters import span, subset
-from .decomposition import LEAF_SIZE, decompose
+from .decomposition import LEAF_SIZE, Cell, decompose
 from .line import Line
 from .resolution import resolve
 from .shares import Shares
@@ -26,18 +28,40 @@ _SCANT_COVER = 0.05  # affects links and speed: where the cover is nearer to 1 t
 _HEAVY_LOAD = 8
 
 
-def span_by_separators(items: Items, decomposer: Decomposer, projector: Projector, shares: Shares) -> Ints:
-    """Links that keep the product of the shares' margin, cover and line stretch."""
-    links, load = _span_once(items, decomposer, projector, shares)
-    if shares.over_guards and load > _HEAVY_LOAD * (shares.faults + 1):
-        return min(links, _span_once(items, decomposer, projector, shares.over_guards)[0], key=len)
-    return links
+@attrs.frozen(eq=False)
+class Recursion:
+    """The `links`, and what led to them.
+
+    Each of the `leaves` has its `leaf_links`. Each separator of the `splits`, in turn, has its `portals`, and
+    the pairs of sites that its line `wanted`, with their budgets.
+    """
+
+    links: Ints
+    splits: list[Cell]
+    leaves: list[Cell]
+    leaf_links: list[Ints]
+    portals: Sequence[Portals]
+    wanted: list[tuple[Ints, Floats]]
+
+    @property
+    def load(self) -> float:
+        """How many links the lines asked for, for each portal."""
+        return sum(len(pairs) for pairs, _ in self.wanted) / max(
+            sum(len(it.owners) for it in self.portals), 1
+        )
 
 
-def _span_once(
+def span_by_separators(
     items: Items, decomposer: Decomposer, projector: Projector, shares: Shares
-) -> tuple[Ints, float]:
-    """The links, and how many the separators' lines asked for, for each portal."""
+) -> Recursion:
+    """Its links keep the product of the shares' margin, cover and line stretch."""
+    runs = [_span_once(items, decomposer, projector, shares)]
+    if shares.over_guards and runs[0].load > _HEAVY_LOAD * (shares.faults + 1):
+        runs.append(_span_once(items, decomposer, projector, shares.over_guards))
+    return min(runs, key=lambda run: len(run.links))
+
+
+def _span_once(items: Items, decomposer: Decomposer, projector: Projector, shares: Shares) -> Recursion:
     # Near stretch 2, a site needs so many portals that splitting a few sites does not pay.
     leaf_size = LEAF_SIZE * max(1, _SCANT_COVER / max(shares.cover - 1, 1e-15))
     decomposition = decompose(decomposer, items.space, items.points, leaf_size)
@@ -53,17 +77,16 @@ def _span_once(
     lines = [_line(found, sites) for found, (_, sites) in zip(portals, decomposition.cuts, strict=True)]
     # A leaf is spanned in the space itself, so it need not pay for any projection.
     whole = attrs.evolve(shares, line_stretch=shares.line_stretch * shares.cover * shares.margin)
-    leaves = [(subset(items, sites), whole) for sites in decomposition.leaves + huddles]
-    fixed = canonical(
-        items.kept, *spread(_span_leaf, leaves, label="linking", threads=items.space.thread_safe)
-    )
-    if not lines:
-        return fixed, 0.0
-    wanted = spread(
-        _span_line, [(line, shares) for line in lines], label="linking", threads=items.space.thread_safe
-    )
-    pairs, budgets = map(np.concatenate, zip(*wanted, strict=True))
-    return link_owners(items, fixed, pairs, budgets, shares.faults), len(pairs) / max(sum(map(len, lines)), 1)
+    last = max((cell.depth for cell in decomposition.leaves), default=0)
+    leaves, threads = decomposition.leaves + [Cell(last, it) for it in huddles], items.space.thread_safe
+    jobs = [(subset(items, leaf.sites), whole) for leaf in leaves]
+    leaf_links = list(spread(_span_leaf, jobs, label="linking", threads=threads))
+    wanted = list(spread(_span_line, [(line, shares) for line in lines], label="linking", threads=threads))
+    links = canonical(items.kept, *leaf_links)
+    if lines:
+        pairs, budgets = map(np.concatenate, zip(*wanted, strict=True))
+        links = link_owners(items, links, pairs, budgets, shares.faults)
+    return Recursion(links, decomposition.splits, leaves, leaf_links, portals, wanted)
 
 
 def _line(portals: Portals, sites: Ints) -> Items:

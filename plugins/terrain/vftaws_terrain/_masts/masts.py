@@ -6,7 +6,6 @@ import functools
 import math
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -24,7 +23,7 @@ from vftaws_core.plugin import (
 )
 
 from .._terrain import Terrain, ground_under
-from .settings import as_earth_factor, as_frequency, as_height
+from .settings import as_earth_factor, as_frequency, as_height, metre_in
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,13 +56,11 @@ class Masts(Space):
         earth_factor: float | str = 4 / 3,
         frequency: float | str | None = None,
     ) -> None:
-        from vftaws_core.plugin import as_length
-
         if not isinstance(terrain, Terrain):
             raise InputError(
                 f"terrain must be a Terrain, not {type(terrain).__name__}; for a file use Masts.from_file"
             )
-        metre = functools.partial(as_length, "1m", terrain.crs, "the measure of heights and wavelengths")
+        metre = functools.partial(metre_in, terrain.crs, None)
         self._hold(terrain, height, earth_factor, frequency, metre)
 
     def _hold(
@@ -102,7 +99,7 @@ class Masts(Space):
                 f"{path} has no coordinate system, so the earth is flat there and its factor cannot count; "
                 "give the system with --space-crs"
             )
-        metre = functools.partial(survey.height_factor, Path(path), "m", None, terrain.crs)
+        metre = functools.partial(metre_in, terrain.crs, survey.plane_unit)
         masts = cls.__new__(cls)
         masts._hold(terrain, mast_height, 4 / 3 if earth_factor is None else earth_factor, frequency, metre)
         return masts

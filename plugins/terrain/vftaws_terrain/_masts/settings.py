@@ -6,8 +6,12 @@ import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from vftaws_core import InputError
+
+if TYPE_CHECKING:
+    from vftaws_core.tools.geo import Unit
 
 _IN_METRES = "EPSG:4326"  # a system whose lengths are metres
 _HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
@@ -25,6 +29,20 @@ def as_height(value: float | str, metre: Callable[[], float]) -> float | str:
     if height > _TALLEST:
         raise InputError(f"the masts' height must be at most {_TALLEST:g}, not {value!r}")
     return height if _number(value) == height else height * metre()
+
+
+def metre_in(crs: str | None, plane_unit: Unit | None) -> float:
+    """A metre in the unit of a terrain in that system, or else in that of the sites' coordinates."""
+    from vftaws_core.tools.geo import length_unit
+    from vftaws_core.tools.work import warn
+
+    if (unit := length_unit(crs) or plane_unit) is None:
+        warn(
+            "neither the terrain nor the sites say what unit they are in, so they are taken as metres, to "
+            "match the masts' height and the radio's wavelength; if they are not, pass --space-crs, or head "
+            "the sites' coordinates like 'x (ft)'"
+        )
+    return 1 / unit.size if unit else 1.0
 
 
 def as_earth_factor(value: float | str) -> float:

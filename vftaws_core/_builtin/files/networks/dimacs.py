@@ -12,9 +12,7 @@ from vftaws_core.tools.work import warn
 
 from .listing import Listing, Record, numbered_nodes, positions_of
 
-START = re.compile(
-    r"(?:\s|c(?:[ \t].*)?\r?\n)*+p[ \t]+(?:[a-z]+[ \t]+){1,3}\d+(?:[ \t]+\d+)?[ \t]*\r?$", re.M
-)
+START = re.compile(r"(?:\s|c.*\n)*+p[ \t]+(?:[a-z]+[ \t]+){1,3}\d+(?:[ \t]+\d+)?[ \t]*\r?$", re.M)
 
 #: What follows the two ends of a link, in the problems where that is not a length.
 _COLUMNS = {"max": ("capacity",), "min": ("least flow", "capacity", "cost"), "asn": ("cost",)}
@@ -23,7 +21,7 @@ _MICRODEGREES = 1e6  # in which the road networks of the ninth challenge have th
 
 def parse(source: str, text: str) -> Listing:
     rows = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
-    (_, problem), *rows = [(number, words) for number, words in rows if words and words[0] != "c"]
+    (_, problem), *rows = [(number, words) for number, words in rows if words and words[0][0] != "c"]
     sizes = [int(it) for it in problem if it.isdecimal()]
     if problem[0] != "p" or not sizes:
         raise ValueError("it has no line like 'p sp NODES ARCS'")
@@ -40,11 +38,11 @@ def parse(source: str, text: str) -> Listing:
             nodes[int(fields[0]) - 1].update(x=fields[1], y=fields[2])
         elif kind != "n":  # which says what a node supplies or is worth
             raise InputError(f"{source}, line {number}: this is no line of a DIMACS graph, such as 'a 1 2 5'")
-    if len(sizes) > 1 and sizes[1] not in (
-        len(links),
-        *(() if directed else (2 * len(links), len(links) / 2)),
-    ):
-        raise InputError(f"{source} states {sizes[1]:,} links, but lists {len(links):,}")
+    if len(sizes) > 1 and sizes[1] != len(links):
+        counts = f"{source} states {sizes[1]:,} links, but lists {len(links):,}"
+        if directed or sizes[1] not in (2 * len(links), len(links) / 2):
+            raise InputError(counts)
+        warn(f"{counts}; either it counts both directions of each, or it is cut short")
     crs = _in_degrees(source, nodes) if problem[-2] == "co" else None
     return Listing(source, nodes, links, directed=directed, lines=lines, crs=crs)
 

@@ -15,22 +15,30 @@ from .listing import Listing, Record
 
 START = re.compile(r"(?:\s|#.*\n)*+[^\s{]++ [^\s{]++ \{(?:'|\}\r?$)", re.M)
 
+_NUMPY = re.compile(r"np\.\w{1,12}\(([^()]{0,40})\)")  # as NumPy prints a number
+
 
 def parse(source: str, text: str) -> Listing | None:
     """None for a table with a header. networkx's reader is not used, as it passes over short lines."""
     rows = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     rows = [(number, line) for number, line in rows if line and line[0] not in "#%"]
-    first = rows[0][1].partition("{")[0] if rows else ""
-    delimiter = next(
-        (it for it in "\t;" if it in first), "," if len(first.split()) < 2 or ", " in first else None
-    )
-    words = [it.strip() for it in first.split(delimiter)]
-    is_header = headed_ends(words) and (min(map(len, words[:2])) > 1 or any(map(str.isalpha, words[2:])))
-    if is_header or (has_positions(words) and not any(map(number_like, words))):
+    first, brace, _ = re.sub(r"\s#.*", "", rows[0][1] if rows else "").partition("{")
+    has_commas = len(first.split()) < 2 or ", " in first
+    delimiter = next((it for it in "\t;" if it in first), "," if has_commas else None)
+    words = [it.strip() for it in first.strip().split(delimiter)]
+    if not brace and not any(map(number_like, words)) and _is_header(words, [line for _, line in rows[1:]]):
         return None
     links = [_link(f"{source}, line {number}", line, delimiter) for number, line in rows]
     nodes = [{"id": it} for it in dict.fromkeys(link[end] for link in links for end in ("source", "target"))]
     return Listing(source, nodes, links, lines=[number for number, _ in rows])
+
+
+def _is_header(words: list[str], lines: list[str]) -> bool:
+    """Whether a first row with no number is one. Two words that come again are names."""
+    if len(words) > 2:
+        return True
+    rest = {it for line in lines for it in re.split(r"[\s,;]+", line)}
+    return bool(headed_ends(words) or has_positions(words)) and rest.isdisjoint(words) and bool(rest)
 
 
 def _link(place: str, line: str, delimiter: str | None) -> Record:
@@ -41,5 +49,9 @@ def _link(place: str, line: str, delimiter: str | None) -> Record:
             f"{place}: a link is two names and perhaps a length; for more, add a header such as source,target"
         )
     require_shallow(place, brace + rest)
-    about = flattened({str(key): it for key, it in ast.literal_eval(brace + rest).items()}) if brace else {}
+    about = (
+        flattened({str(key): it for key, it in ast.literal_eval(_NUMPY.sub(r"\1", brace + rest)).items()})
+        if brace
+        else {}
+    )
     return about | {key: it for key, it in zip(("source", "target", "length"), fields, strict=False) if it}

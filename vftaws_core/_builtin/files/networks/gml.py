@@ -10,7 +10,7 @@ from .listing import Listing
 START = re.compile(r'(?:\s|#.*\n|(?!graph\b)[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\w]++))*+graph\s*\[')
 
 _STRING = r'"[^"]*"|#[^\n]*'
-_TOKEN = re.compile(rf"{_STRING}|(?<![\w.])(?:(?P<whole>\d+)(?=[eE][-+]?\d)|(?P<word>NaN|nan|Inf|inf)\b)")
+_TOKEN = re.compile(rf"{_STRING}|(?<![\w.])(?:(?P<whole>\d+)(?=[eE][-+]?\d)|(?P<word>NaN|nan|Inf|inf|key)\b)")
 
 
 def parse(source: str, text: str) -> Listing:
@@ -31,7 +31,7 @@ def parse(source: str, text: str) -> Listing:
 
 
 def _respelled(token: re.Match[str]) -> str:
-    """networkx would take 1e6 for two tokens, and has its own spelling of the rest."""
+    """networkx would take 1e6 for two tokens, keeps the word key for itself, and wants NAN and INF."""
     if token["whole"]:
         return f"{token[0]}.0"
     if token["word"]:

@@ -32,13 +32,25 @@ def parse(source: str, text: str) -> Listing:
         warn(f"{source}: a node that only groups others is no site, so these are left out: {names}")
         elements = [it for it in elements if not _is_group(it) or it.get("id") in linked]
     nodes = [_node(it, keys) for it in elements]
-    shapes = [it.find("data//Geometry") for it in elements]
-    place_as_drawn(source, nodes, [{} if it is None else it.attrib for it in shapes])
+    place_as_drawn(source, nodes, _drawn([it.find("data//Geometry") for it in elements]))
     graphs = document.findall("graph")
     crs = next((str(about["crs"]) for about in map(keys.data, graphs) if about.get("crs")), None)
     return Listing(
         source, nodes, links, crs=crs, directed=any(it.get("edgedefault") == "directed" for it in graphs)
     )
+
+
+def _drawn(shapes: list[Element | None]) -> list[Record]:
+    """yEd gives each node's corner. Nodes of unlike size are shifted to where their middles lie."""
+    first = next((it for it in shapes if it is not None), Element(""))
+    return [
+        {
+            axis: float(it.attrib[axis]) + (float(it.get(side, 0)) - float(first.get(side, 0))) / 2
+            for axis, side in (("x", "width"), ("y", "height"))
+            if it is not None and axis in it.attrib
+        }
+        for it in shapes
+    ]
 
 
 def _is_group(node: Element) -> bool:

@@ -16,12 +16,20 @@ from vftaws_core.tools.work import MOST_SITES, warn
 
 from ..tables.columns import Choices, name_column
 from ..tables.reader import Hints
-from ..tables.table import Table, as_cell, without_column
+from ..tables.table import Table, as_cell, as_text, without_column
 
 Record = dict[str, Any]
 
 _ENDS = ("source", "target")
-_MEASURES = ("length", "weight", "cost")
+_OF_ONE_WAY = {
+    *_ENDS,
+    "id",
+    "key",
+    "reversed",
+    "geometry",
+    "bearing",
+    "grade",
+}  # these may differ in a mirror
 _MEMORY_A_NODE = 1000  # bytes
 
 
@@ -98,6 +106,9 @@ class Listing:
         column = name_column(table, Choices(), []) or 0
         values = [row[column] for row in table.values or ()]
         labels = labels_of([it if isinstance(it, str) else str(as_cell(it)) for it in values])
+        tidied = labels_of([as_text(cell) or "unnamed" for cell in table.cells(column)])  # as sites get them
+        if tidied != labels and (hints.subject == "graph" or all(hints.is_data([it]) for it in tidied)):
+            labels = tidied
         if hints.subject != "graph" and not hints.is_data(labels) and hints.is_data(ids):
             warn(f"{self.source}: no site has the name of one of its nodes, so their ids are used")
             labels = ids
@@ -107,7 +118,11 @@ class Listing:
         """The rows, less each that only mirrors an earlier one."""
         rows, unmatched = [], dict[tuple[str, ...], int]()
         for row, arc in enumerate(arcs):
-            a, b, measures = arc["source"], arc["target"], str([arc.get(it) for it in _MEASURES])
+            a, b, measures = (
+                arc["source"],
+                arc["target"],
+                str(sorted(it for it in arc.items() if it[0] not in _OF_ONE_WAY)),
+            )
             if unmatched.get((b, a, measures)):
                 unmatched[b, a, measures] -= 1
             else:

@@ -11,7 +11,7 @@ from .listing import Listing, numbered_nodes
 
 START = re.compile(r"\s*%%?MatrixMarket", re.I)
 
-_NUMBERS = {"integer": r"-?\d{1,18}", "real": r"-?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", "pattern": ""}
+_NUMBERS = {"integer": r"-?\d{1,18}", "real": r"-?(\d++\.?\d*+|\.\d++)(e[-+]?\d{1,3})?", "pattern": ""}
 _NUMBERS["double"] = _NUMBERS["real"]
 
 
@@ -22,6 +22,7 @@ def parse(source: str, text: str) -> Listing:
 
     banner, *rest = text.lower().lstrip().split("\n")
     _, kind, layout, field, symmetry = [*banner.split(), *[""] * 5][:5]
+    field = field.removeprefix("unsigned-")
     if kind != "matrix" or field not in _NUMBERS or symmetry not in ("general", "symmetric"):
         raise InputError(f"{source}: only a matrix of real numbers, general or symmetric, can be a graph")
     rows = [(number, re.sub(r"(?<!e)\+", "", " ".join(line.split()))) for number, line in enumerate(rest, 2)]
@@ -41,7 +42,8 @@ def parse(source: str, text: str) -> Listing:
     )
     matrix = coo_array(mmread(io.BytesIO("\n".join([head, sizes, *(it for _, it in rows), ""]).encode())))
     links = [
-        {"source": a + 1, "target": b + 1} | ({} if field == "pattern" else {"length": float(length)})
+        {"source": a + 1, "target": b + 1}
+        | ({} if field == "pattern" else {"length": float(length if a != b else 0)})
         for a, b, length in zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True)
         if symmetry == "general" or a >= b
     ]

@@ -15,9 +15,10 @@ from .listing import Listing, Record
 
 START = re.compile(r"\s*\{")
 
+_LINKS = ("links", "edges", "spans", "adjacency")
 _GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|FeatureCollection)"')
 _NODES = re.compile(r'"nodes"\s*:\s*[\[{]')
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"', re.S)
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.S)
 
 
 def parse(source: str, text: str) -> Listing | None:
@@ -31,12 +32,19 @@ def parse(source: str, text: str) -> Listing | None:
         if len(graphs) != 1:
             raise InputError(f"{source} holds {len(graphs)} graphs; keep only one")
         document = graphs[0]
+    elif isinstance(networks := document.get("networks"), list) and len(networks) == 1:  # Open Fibre Data
+        document = networks[0]
     if "nodes" not in document:
         return None
-    nodes = [_node(key, about) for key, about in _items(document["nodes"], "node")]
-    if "links" in document and "edges" in document and document["links"] and document["edges"]:
-        raise InputError(f'{source} has both "links" and "edges"; keep only one')
-    links = [_link(it) for _, it in _items(document.get("links") or document.get("edges") or [], "link")]
+    given = _items(document["nodes"], "node")
+    nodes, links = (
+        [_node(key, about) for key, about in given],
+        _links(source, document, [it for _, it in given]),
+    )
+    if isinstance(document["nodes"], list) and not any(
+        "id" in flattened(it) or "node_id" in flattened(it) for _, it in given
+    ):
+        _take_ids_from_names(nodes, links)
     _name_ends_by_id(source, nodes, links)
     about = document["graph"] if isinstance(document.get("graph"), dict) else {}
     return listing_of(
@@ -69,11 +77,39 @@ def _node(key: Any, about: Mapping[str, Any]) -> Record:
     return {"id": key} | node
 
 
+def _links(source: str, document: Mapping[str, Any], nodes: list[Mapping[str, Any]]) -> list[Record]:
+    keys = [key for key in _LINKS if document.get(key)]
+    if len(keys) > 1:
+        raise InputError(f'{source} has both "{keys[0]}" and "{keys[1]}"; keep only one')
+    if keys == ["adjacency"]:  # which has each link at both its ends, unless it is directed
+        place = {str(it["id"]): at for at, it in enumerate(nodes)}
+        return [
+            flattened({key: value for key, value in it.items() if key != "id"})
+            | {"source": node["id"], "target": it["id"]}
+            for at, (node, others) in enumerate(zip(nodes, document["adjacency"], strict=True))
+            for it in others
+            if document.get("directed") or place[str(it["id"])] >= at
+        ]
+    if not document.keys() & set(_LINKS):
+        warn(f'{source} has no list of "links" or "edges", so it gives nodes alone')
+    return [_link(it) for key in keys for _, it in _items(document[key], "link")]
+
+
+def _take_ids_from_names(nodes: list[Record], links: list[Record]) -> None:
+    """Nodes that have no id go by their positions, unless they have keys, or the ends are their names."""
+    ends = [link[end] for link in links for end in ("source", "target")]
+    keys = ("key", "Id", "ID", *(("name", "label") if any(isinstance(it, str) for it in ends) else ()))
+    if key := next((key for key in keys if all(key in node for node in nodes)), None):
+        for node in nodes:
+            node["id"] = node[key] if key in ("name", "label") else node.pop(key)
+
+
 def _link(about: Mapping[str, Any]) -> Record:
     """An end may be the node itself, as D3 leaves it."""
     link = flattened(about)
-    for end, other in (("source", "from"), ("target", "to")):
-        node = about.get(end) if end in about else link.pop(other, None)
+    for end, *others in (("source", "from", "start"), ("target", "to", "end")):
+        key = next((it for it in (end, *others) if it in about), end)
+        node, _ = about.get(key), link.pop(key, None)
         link[end] = node.get("id", node.get("index")) if isinstance(node, dict) else node
     return link
 

@@ -5,10 +5,14 @@ from __future__ import annotations
 import re
 
 from vftaws_core import InputError
+from vftaws_core.tools.work import warn
 
 from .listing import Listing, Record, numbered_nodes
 
 START = re.compile(r"(?:\s|#.*\n)*+(?:33D32945|SECTION\s+(?:Graph|Comments?)\s)", re.I)
+
+_SECTIONS = ("comment", "comments", "graph", "terminals", "coordinates", "tree decomposition")
+_UNUSED = ("hoplimit", "obstacles")
 
 _Lines = list[tuple[int, list[str]]]
 
@@ -20,7 +24,7 @@ def parse(source: str, text: str) -> Listing:
         raise InputError(f"{source} has no SECTION Graph")
     graph = sections["graph"]
     nodes = numbered_nodes(source, _stated(graph, "nodes") or 0)
-    rows = _entries(source, graph, ("e", "a"), 3, "nodes", "edges", "arcs")
+    rows = _entries(source, graph, ("e", "a"), 3, "nodes", "edges", "arcs", *_UNUSED)
     links = [dict(zip(("source", "target", "length"), words[1:], strict=False)) for _, words in rows]
     _require_count(source, graph, len(links), "edges", "arcs")
     listed = sections.get("terminals", [])
@@ -32,6 +36,11 @@ def parse(source: str, text: str) -> Listing:
         node["terminal"] = "yes" if node["id"] in ends else "no"
     for number, words in _entries(source, sections.get("coordinates", []), ("d", "dd", "ddd"), 2):
         _node(source, nodes, number, words[1]).update(zip("xyz", words[2:], strict=False))
+    unused = [it for it in sections if it not in _SECTIONS] + [
+        it[0] for _, it in (*graph, *listed) if it[0] in (*_UNUSED, "tp")
+    ]
+    if unused:
+        warn(f"{source}: only its graph and its terminals are used, and not its {unused[0][:40].upper()}")
     return Listing(
         source,
         nodes,

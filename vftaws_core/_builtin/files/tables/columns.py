@@ -18,8 +18,8 @@ from .table import NoPositionsError, Table, as_text, number_like
 
 #: Each role's headings, after `key_of`. Of several columns that could be the name, the first here wins.
 _SPELLINGS = {
-    "lon": "lon lng long longitude longitud longitudine längengrad",
-    "lat": "lat latitude latitud latitudine breitengrad",
+    "lon": "lon lng long londec longitude longitud longitudine längengrad",
+    "lat": "lat latdec latitude latitud latitudine breitengrad",
     "x": "x easting east eastings rechtswert",
     "y": "y northing north northings hochwert",
     "z": "z",

@@ -24,6 +24,7 @@ _WKT = {
 }
 _LETTERED = re.compile(r"(\d[^NSEW]*[NS])[\s,;/]*(\d[^NSEW]*[EW])|([NS][^NSEW]*?)[\s,;/]*([EW][^NSEW]*)")
 _BARE = re.compile(r"[(\[]?\s*([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)\s*[)\]]?")
+_LONGEST_PAIR = 100  # characters
 _SMALL_DRAWING = 1.5  # the reach of a layout that networkx makes
 
 
@@ -107,9 +108,13 @@ def with_pair_split(table: Table, column: int) -> Table | None:
     order = re.findall("lat|lon|lng", "".join(words_of(table.title(column))))
     pairs: list[list[str]] = []
     for text in map(as_text, table.cells(column)):
-        if found := _LETTERED.fullmatch(text):
+        if found := len(text) < _LONGEST_PAIR and _LETTERED.fullmatch(text):
             pairs.append([it for it in found.groups() if it])
-        elif len(order) == 2 and "lat" in order and (found := _BARE.fullmatch(text)):
+        elif (
+            len(order) == 2
+            and "lat" in order
+            and (found := len(text) < _LONGEST_PAIR and _BARE.fullmatch(text))
+        ):
             pairs.append(list(found.groups()[:: 1 if order[0] == "lat" else -1]))
         elif text and not any(map(any, pairs)):
             return None

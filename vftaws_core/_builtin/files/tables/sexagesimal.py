@@ -12,16 +12,19 @@ from vftaws_core.tools.geo import words_of
 
 from .hemispheres import is_hemisphere
 from .numerals import read_numbers
-from .table import Table, as_text
+from .table import Table, as_text, number_like
 
 _AXES = ("longitude|long|lon|lng", "latitude|lat")
-_PARTS = ("degrees?|degs?|d", "minutes?|mins?|m", "seconds?|secs?|s")
+_PARTS = ("degrees?|degs?|dd?", "minutes?|mins?|mm?", "seconds?|secs?|ss?")
 _WHOLE = re.compile(r"[-+−]?\d+([.,]0*)?°?|")
 _PREFIX = "(?:site|station|tower|mast|node|gps)?"
 
 
 def degree_columns(table: Table) -> list[int] | None:
-    """Those of longitude and of latitude, if each has its minutes in another column."""
+    """Those of longitude and of latitude, if each has its minutes in another column.
+
+    Columns that hold the whole angles come first.
+    """
     found = [
         [
             at
@@ -31,7 +34,17 @@ def degree_columns(table: Table) -> list[int] | None:
         ]
         for axis, name in enumerate(_AXES)
     ]
-    return [it[0] for it in found] if all(len(it) == 1 for it in found) else None
+    if not all(len(it) == 1 for it in found):
+        return None
+    whole = [
+        [
+            at
+            for at in range(table.width)
+            if re.fullmatch(_PREFIX + f"({name})(dd|dec|decimal)?", _key(table, at))
+        ]
+        for name in _AXES
+    ]
+    return [it[0] for it in (whole if all(len(it) == 1 for it in whole) else found)]
 
 
 def finer_columns(table: Table, degrees: int) -> list[int]:
@@ -40,7 +53,7 @@ def finer_columns(table: Table, degrees: int) -> list[int]:
     columns: list[int] = []
     for part in (1, 2):
         named = [at for at in range(table.width) if axis is not None and _is_part(table, at, axis, part)]
-        follows = degrees + part < table.width and re.fullmatch(_PARTS[part], _key(table, degrees + part))
+        follows = _follows(table, degrees, part)
         found = [at for at in named or [degrees + part] * bool(follows) if not is_hemisphere(table, at, 1)]
         if len(found) != 1 or found[0] == degrees:
             break
@@ -50,6 +63,17 @@ def finer_columns(table: Table, degrees: int) -> list[int]:
     if not columns or is_range or not all(_WHOLE.fullmatch(as_text(it)) for it in table.cells(degrees)):
         return []
     return columns
+
+
+def _follows(table: Table, degrees: int, part: int) -> bool:
+    """Whether the minutes or the seconds stand next, under a bare heading, or under that of the degrees."""
+    keys = [re.sub(r"\d+$", "", _key(table, at)) for at in range(degrees + 1, min(degrees + 3, table.width))]
+    if len(keys) < part or not table.headings:
+        return False
+    if keys[part - 1] in ("m", "s"):  # either alone is more likely a unit
+        return keys == ["m", "s"]
+    is_merged = keys == ["", ""] and all(map(number_like, table.cells(degrees + part)))
+    return is_merged or bool(re.fullmatch(_PARTS[part], keys[part - 1]))
 
 
 def with_minutes(table: Table, degrees: Floats, columns: list[int], decimal: str | None) -> Floats:

@@ -198,8 +198,9 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
     """Sites at the columns `coords`, or at the table's points if there are none."""
     if crs is not None and (len(coords) or np.asarray(table.points).shape[1]) == 1:
         raise InputError(f"{table.source} gives one coordinate, and a map needs two; name them with --coords")
-    letters = hemisphere_columns(table, coords) if coords and in_degrees(crs) else []
     finer = [finer_columns(table, at) for at in coords] if in_degrees(crs) else []
+    lasts = [max([at, *some]) for at, some in zip(coords, finer, strict=False)]
+    letters = hemisphere_columns(table, lasts) if lasts else []
     placing = [*coords, *(at for some in finer for at in some), *(at for at in letters if at is not None)]
     weight = weight_column(table, choices, placing)
     name = name_column(table, choices, [*placing, weight])

@@ -1,0 +1,93 @@
+"""A plan reads at a glance, and the construction can be seen."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+from cli.running import answer, put, put_sites, refusal, vftaws
+from matplotlib.figure import Figure
+
+from vftaws_core import Demand, Sites, analyse, build, compare
+from vftaws_euclidean import Euclidean
+from vftaws_simple_polygon import SimplePolygon
+
+POINTS = np.random.default_rng(0).random((20, 2))
+
+
+def key_of(spanner, **options):
+    axes = spanner.plot(Figure().subplots(), **options)
+    return axes, {it.get_label(): it for it in axes.get_legend().legend_handles}
+
+
+def test_new_links_are_bolder_than_kept_ones():
+    chain = [(site, site + 1) for site in range(19)]
+    axes, key = key_of(build(Sites(POINTS), Euclidean(), method="greedy", keep=chain))
+    assert key["new link"].get_linewidth() > 1.5 * key["kept link"].get_linewidth()
+    assert "beside 19 kept" in axes.get_title()
+
+
+def test_the_view_is_cropped_to_the_sites():
+    axes, _ = key_of(build(Sites(50 + POINTS), SimplePolygon(shapely.box(0, 0, 100, 100)), method="greedy"))
+    assert 49.5 < axes.get_xlim()[0] < axes.get_xlim()[1] < 51.5
+
+
+def test_sites_take_their_colours_from_a_column():
+    columns = {"role": ["$a$", "b", None, "b"] * 5, "load": np.arange(20).tolist()}
+    spanner = build(Sites(POINTS, columns=columns), Euclidean(), method="greedy")
+    assert {"role: $a$", "role: b", "role: empty"} < set(key_of(spanner, colour_by="Role")[1])
+    assert {"load: 0 to 3", "load: 16 to 19"} < set(key_of(spanner, colour_by="load")[1])
+
+
+def test_times_stay_times_and_a_column_in_use_is_not_called_unused():
+    sites = put(
+        "s.csv", "name,x (km),y (km),delay (ms),cap,kind\nA,0,0,1,2,a\nB,200,0,2,2,b\nC,0,200,1,2,a\n"
+    )
+    flags = "--max-degree", "cap", "--colour-by", "kind", "-o", "n.vftaws", "-o", "n.svg"
+    assert answer("build", sites, *flags)["columns"]["unused"] == []
+    assert "4 ms (800 km)" in vftaws("route", "n.vftaws", "A", "B").out
+
+
+def test_one_command_draws_the_levels():
+    flags = put_sites("s.csv", POINTS), "--region", put("r.wkt", shapely.box(0, 0, 1, 1).wkt)
+    answer("build", *flags, "--method", "paper", "--steps", "-o", "steps.svg", "-o", "n.vftaws")
+    assert "Level 0: 1 separator" in Path("steps.svg").read_text()
+    assert "there is no level 9" in refusal("plot", "n.vftaws", "--level", 9, "-o", "l.png")
+    assert "add --method paper" in refusal("build", *flags, "--steps", "-o", "l.png")
+
+
+@pytest.mark.parametrize("command", ["verify", "audit", "prune"])
+def test_epsilon_is_the_papers_stretch(command):
+    answer("build", put_sites("s.csv", POINTS[:6]), "-t", 4, "-o", "n.vftaws")
+    assert answer(command, "n.vftaws", "--epsilon", 0.25)["stretch"] == 4.25
+
+
+def test_methods_stand_side_by_side_with_their_prices():
+    sites, flags = put_sites("s.csv", POINTS), ("-k", 1, "-t", 2, "--epsilon", 1, "--price-per-link", 10)
+    found = answer(
+        "compare", sites, *flags, "--method", "sparse,greedy,paper", "--effort", 0.1, "-o", "c.svg"
+    )
+    rows = [(it["stretch"], it["method"]) for it in found["networks"]]
+    assert rows == [(2, "sparse"), (2, "greedy"), (5, "sparse"), (5, "greedy"), (5, "paper")]
+    assert all(it["price"] == 10 * it["links"] for it in found["networks"])
+    assert "t = 2 by paper is left out" in found["warnings"][0]
+    assert "method" not in compare(Sites(POINTS), Euclidean(), 1, 3, method="greedy").rows[0]
+
+
+@pytest.mark.parametrize(
+    ("options", "floor"),
+    [
+        ({}, 19),
+        ({"max_length": 0.2}, None),
+        ({"demands": Demand(among=range(5))}, 4),
+        ({"demands": Demand(to=[0, 1])}, 18),
+        ({"demands": Demand(pairs=[(0, 1), (1, 2), (0, 2), (5, 6)])}, 3),
+    ],
+)
+def test_with_no_faults_the_floor_is_that_of_a_forest(options, floor):
+    spanner = build(Sites(POINTS), Euclidean(), 0, 1e6, **options)
+    assert (
+        analyse(spanner, "fewest-links")
+        == len(spanner.edges)
+        == (floor or 20 - len(spanner.weak_points.pieces))
+    )
