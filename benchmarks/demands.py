@@ -1,6 +1,6 @@
 """The designer beside optima and peers, at scale, and without each shortcut: `python benchmarks/demands.py`.
 
-Words on the command line choose among the sections: steiner, relays, small, planning, scale, roads and shortcuts.
+Words on the command line choose sections: steiner, relays, small, planning, scale, roads and shortcuts.
 """
 
 import csv
