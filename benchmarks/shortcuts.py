@@ -93,6 +93,7 @@ def switches():
         "trusting a close bound": {"greedy._TRUSTED_RATIO": 0.0},
         "the tiles' certificates": {"thinning.tiles.certificates": lambda watch: np.empty((0, 2), np.int32)},
         "witnesses out of reach": {"thinning.trial._FEWEST_SIFTED": HUGE},
+        "losses at their worst": {"analyses.worst_pairs._is_at_worst": never},
         "patches": {"job.MOST_TABLED": HUGE},
     }
 
@@ -138,6 +139,7 @@ def cases():
         "maze": lambda: on(inputs.maze(12, 2), 250),
         "graph": graph,
         "hubs": hubs,
+        "tree": lambda: inputs.open_space(2000, weights=0),
         "tiles": lambda: (*inputs.open_space(30_000), {"method": "sparse", "effort": 0}),
         "cliques": lambda: (*inputs.open_space(3000, weights=5), {"method": "sparse", "effort": 0.01}),
     }
@@ -148,7 +150,7 @@ def switch_off(shortcut, cache):
     logging.getLogger("vftaws").setLevel(logging.ERROR)
     for name, value in switches().get(shortcut, {}).items():
         owner, _, attribute = name.rpartition(".")
-        owner = owner if owner.startswith("thinning.") else f"engine.{owner}"
+        owner = owner if owner.startswith(("thinning.", "analyses.")) else f"engine.{owner}"
         owner = pkgutil.resolve_name(f"vftaws_core._builtin.{owner}")
         getattr(owner, attribute)  # which fails if the name has gone
         setattr(owner, attribute, value)
@@ -156,7 +158,7 @@ def switch_off(shortcut, cache):
 
 def seconds(case, core=None, limit=None):
     """Those of a build and its proof, or inf past the limit. With a `core`, they are CPU seconds on that."""
-    from vftaws_core import LimitError, build, use_threads, verify
+    from vftaws_core import LimitError, audit, build, use_threads, verify
     from vftaws_core._kernels.progress import compiled_so_far
     from vftaws_core.tools.work import time_limited
 
@@ -166,7 +168,10 @@ def seconds(case, core=None, limit=None):
     space, compiled, start = prepare(), compiled_so_far(), clock()
     try:
         with use_threads(len(os.sched_getaffinity(0))), time_limited(limit):
-            spanner = build(sites, space, 2, **{"method": "greedy", **dict(*keywords)})
+            if case == "tree":
+                audit(spanner := build(sites, space, 0, 1e6, "greedy"))
+            else:
+                spanner = build(sites, space, 2, **{"method": "greedy", **dict(*keywords)})
             if not verify(spanner, time_limit=limit).proven:
                 raise AssertionError(f"the network for {case} fails")
         taken = clock() - start

@@ -28,14 +28,23 @@ def least_tour(points):
     count, lengths = len(points), pdist(points)
     a, b = np.triu_indices(count, 1)
     ends = coo_array((np.ones(2 * len(a)), (np.append(a, b), np.tile(np.arange(len(a)), 2))))
-    rules, spent = [LinearConstraint(ends, 2, 2)], 0
+    rules, spent, whole = (
+        [LinearConstraint(ends, 2, 2)],
+        0,
+        0,
+    )  # fractions first, which find most cuts quickly
     while True:
-        found, seconds = timed(lambda: milp(lengths, integrality=1, bounds=Bounds(0, 1), constraints=rules))
-        chosen, spent = found.x > 0.5, spent + seconds
-        graph = coo_array((np.ones(count), (a[chosen], b[chosen])), shape=(count, count))
+        found, seconds = timed(
+            lambda it=whole: milp(lengths, integrality=it, bounds=Bounds(0, 1), constraints=rules)
+        )
+        chosen, spent = found.x > 1e-6, spent + seconds
+        graph = coo_array((np.ones(chosen.sum()), (a[chosen], b[chosen])), shape=(count, count))
         loops, loop = connected_components(graph, directed=False)
-        if loops == 1 or spent > SECONDS_A_PROGRAM:
+        if whole and (loops == 1 or spent > SECONDS_A_PROGRAM):
             return found.mip_dual_bound, loops == 1
+        if loops == 1:
+            whole = 1
+            continue
         inside = vstack([coo_array(((loop[a] == it) & (loop[b] == it))[None]) for it in range(loops)])
         rules.append(LinearConstraint(inside.astype(float), 0, np.bincount(loop) - 1))
 

@@ -39,10 +39,11 @@ def test_the_usual_headings(sites, header, ends):
         "id,geometry\n" + rings.each('L,"LINESTRING ({} {}, {} {})"\n', SPANS),
         "from,to\n" + rings.each("POINT ({} {}),POINT ({} {})\n", SPANS),
         rings.each("{} {}\n", IDS),
+        "u,v,length (km)\n" + rings.each("{}.0,{}.0,\n", IDS),
     ],
 )
 def test_other_ways_to_give_the_ends(sites, text):
-    assert read_links(put("l.csv", text), sites).tolist() == RING
+    assert read_links(put("l.csv", text), sites, with_lengths=True)[:, :2].tolist() == RING
 
 
 @pytest.mark.parametrize("key", ["id", "name"])

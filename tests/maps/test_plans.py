@@ -8,7 +8,7 @@ import shapely
 from cli.running import answer, put, put_sites, refusal, vftaws
 from matplotlib.figure import Figure
 
-from vftaws_core import Demand, Sites, analyse, build, compare
+from vftaws_core import Demand, Sites, Spanner, analyse, audit, build, compare
 from vftaws_euclidean import Euclidean
 from vftaws_simple_polygon import SimplePolygon
 
@@ -91,3 +91,16 @@ def test_with_no_faults_the_floor_is_that_of_a_forest(options, floor):
         == len(spanner.edges)
         == (floor or 20 - len(spanner.weak_points.pieces))
     )
+
+
+def test_an_audit_names_the_route_that_misses_its_limit_by_most():
+    """Without B, the near pair has the greater stretch, and only the far one misses the limit."""
+    points = [(0, 0), (1, 0), (2, 0), (1, 3), (10, 0), (6, 1.5)]
+    links = [(0, 1), (1, 2), (0, 3), (3, 2), (2, 4), (2, 5), (5, 4), (3, 5)]
+    demands = Demand(among=list("ACE"), max_cost=10.2)
+    found = audit(
+        Spanner.from_edges(Sites(points, names="ABCDEF"), Euclidean(), links, 1, np.inf, demands=demands)
+    )
+    loss = next(it for it in found.critical_sites if it.site == 1)
+    assert (sorted(loss.pair), sorted(loss.missed)) == ([0, 2], [0, 4])
+    assert loss.missed_cost == found.report.witness.reached == pytest.approx(12.654, abs=1e-3)

@@ -10,8 +10,9 @@ from typing import Any
 import click
 
 import vftaws_core as core
-from vftaws_core import Audit, DemandLoss, InputError, Loss
+from vftaws_core import Audit, DemandLoss, Frame, InputError, Loss, Spanner
 from vftaws_core.plugin import Marks
+from vftaws_core.tools.geo import cost_text
 from vftaws_core.tools.stages import DEFAULT_TIME_LIMIT
 from vftaws_core.tools.text import counted, price_text, stretch_text
 
@@ -77,10 +78,10 @@ def audit(console: Console, /, top: int, **rest: Any) -> Exit:
     console.say("Promise", promise_of(spanner))
     describe_report(console, spanner, found.report)
     _describe_faults(console, found)
-    _describe_losses(console, "site", found.critical_sites, spanner.sites.labels, top)
-    _describe_losses(console, "link", found.critical_links, spanner.sites.labels, top)
+    _describe_losses(console, "site", found.critical_sites, spanner, top)
+    _describe_losses(console, "link", found.critical_links, spanner, top)
     if spanner.risks:
-        _describe_losses(console, "risk", found.critical_risks, spanner.sites.labels, top)
+        _describe_losses(console, "risk", found.critical_risks, spanner, top)
     _describe_changes(console, found, top)
 
     mended = dict.fromkeys(out.outputs, (found.mended, Marks()))
@@ -90,7 +91,10 @@ def audit(console: Console, /, top: int, **rest: Any) -> Exit:
 
 
 def _describe_faults(console: Console, found: Audit) -> None:
-    lines = [f"{_stretch(worst)} with {counted(k, 'fault')}" for k, worst in enumerate(found.worst_stretches)]
+    lines = [
+        f"worst stretch {_stretch(worst)} with {counted(k, 'fault')}"
+        for k, worst in enumerate(found.worst_stretches)
+    ]
     last = next((k for k, worst in enumerate(found.worst_stretches) if worst == math.inf), len(lines))
     console.say_lines("By faults", lines[: last + 1])
     if found.pieces > 1:
@@ -98,12 +102,11 @@ def _describe_faults(console: Console, found: Audit) -> None:
     console.record(worst_stretches=list(found.worst_stretches), pieces=found.pieces)
 
 
-def _describe_losses(
-    console: Console, kind: str, losses: Sequence[Loss], labels: Sequence[str], top: int
-) -> None:
+def _describe_losses(console: Console, kind: str, losses: Sequence[Loss], spanner: Spanner, top: int) -> None:
+    labels = spanner.sites.labels
     records = [_as_json(kind, loss, labels) for loss in losses]
     console.record(**{f"critical_{kind}s": records})
-    lines = [_loss_in_words(it[kind], it) for it in records[:top]]
+    lines = [_loss_in_words(it[kind], it, spanner.frame) for it in records[:top]]
     if unseen := sum(bool(loss.cut_off) for loss in losses[top:]):
         lines.append(f"and {unseen:,} more whose loss cuts sites off")
     console.say_lines(f"Weakest {kind}s", lines)
@@ -119,18 +122,31 @@ def _as_json(kind: str, loss: Loss, labels: Sequence[str]) -> dict[str, Any]:
         "pair": loss.pair and [labels[site] for site in loss.pair],
         "cut_off": [labels[site] for site in loss.cut_off],
     }
-    return (
-        record | {kind: loss.risk or lost, "breaks": loss.breaks} if isinstance(loss, DemandLoss) else record
-    )
+    if not isinstance(loss, DemandLoss):
+        return record
+    missed = loss.missed and {"pair": [labels[site] for site in loss.missed], "route_cost": loss.missed_cost}
+    return record | {kind: loss.risk or lost, "breaks": loss.breaks, "missed": missed}
 
 
-def _loss_in_words(lost: str | list[str], record: dict[str, Any]) -> str:
-    pair, cut_off = record["pair"], record["cut_off"]
-    text = (
-        f"{lost if isinstance(lost, str) else ' - '.join(lost)}: stretch {_stretch(record['worst_stretch'])}"
+def _loss_in_words(lost: str | list[str], record: dict[str, Any], frame: Frame) -> str:
+    """A route that misses a limit matters more than that of the greatest stretch."""
+    pair, cut_off, text = (
+        record["pair"],
+        record["cut_off"],
+        f"{lost if isinstance(lost, str) else ' - '.join(lost)}: ",
     )
-    if pair:
-        text += f", from {pair[0]} to {pair[1]}"
+    if missed := record.get("missed"):
+        cost = missed["route_cost"]
+        outcome = (
+            f"would cost {cost_text(cost, frame)}"
+            if cost < math.inf
+            else "would have no route within its limits"
+        )
+        text += f"{' to '.join(missed['pair'])} {outcome}"
+    else:
+        text += f"stretch {_stretch(record['worst_stretch'])}" + (
+            f", from {pair[0]} to {pair[1]}" if pair else ""
+        )
     if cut_off:
         text += f"; cuts off {', '.join(cut_off[:_MOST_NAMED])}"
     if len(cut_off) > _MOST_NAMED:

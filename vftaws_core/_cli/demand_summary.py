@@ -34,7 +34,10 @@ def describe_plan(console: Console, spanner: Spanner) -> None:
         console.record(optional_sites=len(spanner.optional), relays=relays)
     if (parts := spanner.price_parts) is not None:
         shares = ", ".join(f"{price_text(price)} for {part}" for part, price in parts.items() if price)
-        console.say("Price", f"{price_text(sum(parts.values()))} ({shares or 'nothing new has a price'})")
+        console.say(
+            "Price",
+            f"{price_text(sum(parts.values()))} ({shares or 'only new links and sites have a price'})",
+        )
         console.record(price=spanner.price, price_parts=parts)
     if spanner.demands:
         lines = [f"{it.name}: {_in_words(it, spanner)}" for it in spanner.demands[:_MOST_DEMANDS]]

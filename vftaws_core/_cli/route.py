@@ -74,9 +74,7 @@ def route(
 
 def _describe_backups(console: Console, spanner: Spanner, marks: Marks, are_listed: bool) -> None:
     labels, records = spanner.sites.labels, []
-    lines = [
-        f"{counted(len(marks.backups), 'route')}; of those that a pair has, take the first that is whole"
-    ]
+    lines = [f"{counted(len(marks.backups), 'route')}; use the first that still works"]
     for route in marks.backups:
         stops, steps = [labels[site] for site in route.sites], map(sorted, itertools.pairwise(route.sites))
         is_whole = set(marks.failed).isdisjoint(route.sites) and set(marks.failed_links).isdisjoint(

@@ -102,7 +102,9 @@ def describe_network(console: Console, spanner: Spanner) -> None:
     if (speed := spanner.frame.speed) is not None:
         dearest = float(spanner.costs.max(initial=0))
         rate = f"{speed / 1e6:.6g} km/ms" if speed >= 1e6 else f"{speed:.6g} m/s"
-        console.say("Speed", f"{rate}; the slowest link takes {_cost(spanner, dearest)}")
+        console.say(
+            "Speed", f"{rate}; the slowest link takes {_cost(spanner, dearest)}, with the delays at its ends"
+        )
         console.record(speed=speed, greatest_cost_seconds=_seconds(spanner, dearest))
     describe_plan(console, spanner)
 
@@ -116,7 +118,7 @@ def _describe_lengths(console: Console, spanner: Spanner) -> None:
     counts = {"own": len(problem.own), "listed": listed, "measured": len(others) - listed}
     words = {
         "own": "the links' own",
-        "listed": "those of the allowed links",
+        "listed": "as in the list of allowed links",
         "measured": "distances in the space",
     }
     parts = [f"{words[kind]} ({count:,})" for kind, count in counts.items() if count]
@@ -130,7 +132,8 @@ def _describe_lengths(console: Console, spanner: Spanner) -> None:
 def _describe_floor(console: Console, spanner: Spanner) -> None:
     floor, undecided = cast(int, analyse(spanner, "fewest-links")), len(spanner.undecided)
     per_site = floor / max(len(spanner.sites), 1)
-    if not (spanner.demands and (len(spanner.kept) or spanner.space.has_junctions)):  # where it says little
+    exists = len(spanner.kept) or spanner.pipeline is None
+    if not (spanner.demands and (exists or spanner.space.has_junctions)):  # where it says little
         share = "" if spanner.demands else f" ({per_site:.2f} a site)"
         console.say("Floor", f"{floor:,}{share}; no network with this promise has fewer links")
     console.record(floor_links=floor, floor_per_site=per_site, undecided=undecided)
@@ -159,7 +162,8 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
         failures = f", even after {counted(spanner.faults, 'failure')}" if spanner.faults else ""
         survive = f"the allowed links join all the sites{failures}"
         console.say(
-            "Weak points", f"none: {'each demand is always promised a route' if spanner.demands else survive}"
+            "Weak points",
+            f"none: {'the promise leaves out no failure' if spanner.demands else survive}",
         )
         return
     labels, least = spanner.sites.labels, weak.rounded_range
@@ -237,7 +241,10 @@ def promise_of(spanner: Spanner) -> str:
 def describe_report(console: Console, spanner: Spanner, report: Report) -> None:
     if report.proven:
         verdict = f"holds: proven by the verifier {report.method!r}"
-        if spanner.restriction is not None:
+        is_relative = not spanner.demands or any(
+            spanner.promise.terms_of(it)[1] < math.inf or not it.has_limit for it in spanner.demands
+        )
+        if spanner.restriction is not None and is_relative:
             verdict += ", relative to the allowed links"
     elif report.ok:
         verdict = f"no failure found by the verifier {report.method!r}; this is not a proof"
@@ -304,7 +311,7 @@ def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float) -
             "no route is left, even over all the allowed links" if math.isinf(direct) else "no route is left",
         )
         return
-    best = "direct" if spanner.restriction is None else "over all the allowed links"
+    best = "direct" if spanner.restriction is None else "if all the allowed links were built"
     console.say("Cost", f"{_cost(spanner, cost)}, against {_cost(spanner, direct)} {best}")
 
 

@@ -86,6 +86,8 @@ def _with_worst_of_demands(report: Report, spanner: Spanner, verifier: Verifier,
     """The worst stretch is that of all the demands together, whatever their own stretch and `max_cost`."""
     demands = tuple(attrs.evolve(it, stretch=None, max_cost=None) for it in spanner.demands)
     is_same = demands == spanner.demands
+    if not (is_same or report.ok) and isinstance(verifier, _WorstFinder):
+        report = attrs.evolve(report, witness=verifier.worst_witness(spanner) or report.witness)
     worst = _with_worst(
         report if is_same else Report(method=name, proven=False),
         attrs.evolve(spanner, demands=demands),

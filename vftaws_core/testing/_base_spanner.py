@@ -75,8 +75,13 @@ def _check_links(items: Items, links: Ints, faults: int, stretch: float) -> None
             cost = np.minimum(cost, cost[:, via, None] + cost[via])
         if at := first_violation(cost > stretch * direct * (1 + TOLERANCE)):
             i, j = at
+            case = (
+                f"when the owners {list(failed)} of {items.owners.tolist()} fail"
+                if failed
+                else "with no failure"
+            )
             raise AssertionError(
-                f"when the owners {list(failed)} of {items.owners.tolist()} fail, the best path from "
+                f"{case}, the best path from "
                 f"item {i} at {show(items.points[i])} to item {j} at {show(items.points[j])} "
                 f"costs {cost[i, j]:.6g}, and their direct cost is {direct[i, j]:.6g}"
             )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vftaws_core import Spanner
-from vftaws_core.plugin import Bools, Floats, Ints
+from vftaws_core.plugin import Floats, Ints
 from vftaws_core.tools.arrays import cost_matrix, no_sites, surviving
 from vftaws_core.tools.work import check_time, progress_bar
 
@@ -22,7 +22,8 @@ from .outages import Outage
 def ranked_demand_losses(spanner: Spanner) -> list[tuple[DemandLoss, ...]]:
     """Those of the sites, of the links and of the risks, worst first. What cannot fail by itself is left out.
 
-    The worst break the most limits, then cut off the most sites, and then cause the greatest stretch.
+    The worst break the most limits, then cut off the most sites, then miss by most, and then cause the
+    greatest stretch.
     """
     losses, count = _Losses(spanner), len(spanner.sites)
     task = losses.judge.task
@@ -36,7 +37,12 @@ def ranked_demand_losses(spanner: Spanner) -> list[tuple[DemandLoss, ...]]:
         for faults in kinds:
             found = [losses.of(fault) for fault in faults.tolist()]
             ranked.append(
-                tuple(sorted(found, key=lambda it: (-it.breaks, -len(it.cut_off), -it.worst_stretch)))
+                tuple(
+                    sorted(
+                        found,
+                        key=lambda it: (-it.breaks, -len(it.cut_off), -it.missed_cost, -it.worst_stretch),
+                    )
+                )
             )
             advance(len(faults))
     return ranked
@@ -77,6 +83,8 @@ class _Losses:
         with np.errstate(divide="ignore", invalid="ignore"):
             stretches = np.nan_to_num(costs / best, nan=1.0, posinf=math.inf)
         worst, outage = int(stretches.argmax()), Outage(*self.judge.task.named(np.array([fault])))
+        shares = self._shares_of_budgets(costs, best)
+        missed = int(shares.argmax()) if shares.any() else None
         loss = DemandLoss(
             site=next(iter(outage.sites), None),
             link=next(iter(outage.links), None),
@@ -84,21 +92,24 @@ class _Losses:
             worst_stretch=float(stretches[worst]),
             pair=self._pair(worst, fault) if stretches[worst] > 1 else None,
             cut_off=self._cut_off(np.flatnonzero(np.isinf(costs)), outage),
-            breaks=int(self._is_broken(costs, best).sum()),
+            breaks=int(np.count_nonzero(shares)),
+            missed=None if missed is None else self._pair(missed, fault),
+            missed_cost=0.0 if missed is None else float(costs[missed]),
         )
         return loss.named(self.spanner.sites.names)
 
-    def _is_broken(self, costs: Floats, best: Floats) -> Bools:
+    def _shares_of_budgets(self, costs: Floats, best: Floats) -> Floats:
+        """The cost over the budget of each request that is broken, and 0 for the others."""
         terms, demand = self.requests, self.requests.demand
-        with np.errstate(invalid="ignore"):  # an infinite stretch times 0 is NaN, which fmin passes over
+        with np.errstate(all="ignore"):  # an infinite stretch times 0 is NaN, which fmin passes over
             budgets = np.fmin(terms.max_cost[demand], terms.stretch[demand] * best) * terms.slack
-        return np.asarray(
-            (terms.has_limit[demand] | (best < math.inf)) & (np.isinf(costs) | (costs > budgets))
-        )
+            shares = np.where(np.isinf(costs), math.inf, np.where(costs > budgets, costs / budgets, 0))
+        return np.where(terms.has_limit[demand] | (best < math.inf), shares, 0)
 
     def _pair(self, request: int, fault: int) -> tuple[int, int]:
         paths = (self.judge.path(request, np.array([fault]), over).sites for over in (BUILT, YARDSTICK))
-        sites = next(filter(None, paths))
+        ends = self.requests.source[request], targets_of(self.requests, self.requests.goal[request])[0]
+        sites = next(filter(None, paths), tuple(map(int, ends)))
         return sites[0], sites[-1]
 
     def _cut_off(self, stranded: Ints, outage: Outage) -> tuple[int, ...]:

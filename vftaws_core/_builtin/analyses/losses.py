@@ -40,10 +40,13 @@ class DemandLoss(Loss):
     """The same where there are demands, and only they count. What is lost may also be a `risk`.
 
     It `breaks` the limits of so many of the pairs and sources that the demands are on.
+    The pair `missed` is furthest over its limit, at `missed_cost`, which is inf if it has no route left.
     """
 
     risk: str | None = None
     breaks: int
+    missed: tuple[int, int] | None = None
+    missed_cost: float = 0.0
 
     def in_words(self, labels: list[str]) -> str:
         text = Loss.in_words(self, labels)

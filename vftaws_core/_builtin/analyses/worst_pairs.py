@@ -111,6 +111,12 @@ def _tree_of(source: int, cost: Floats, parent: Ints) -> _Tree:
     return _Tree(cost, parent, order[:reached], place, end)
 
 
+@kernel(allocates=False, inline=True)
+def _is_at_worst(hurt: Worst, loss: int) -> bool:
+    """No other source can find a greater stretch than an infinite one."""
+    return bool(hurt.stretch[loss] == math.inf)
+
+
 @kernel()
 def _lose_each(links: _Links, tree: _Tree, direct: Floats, up: Ints, hurt: Worst) -> None:
     """Lose each site of the tree in turn, and then in its place the link above it, whose row is in `up`."""
@@ -118,7 +124,7 @@ def _lose_each(links: _Links, tree: _Tree, direct: Floats, up: Ints, hurt: Worst
     cost, parent, order, place, end = tree
     source, detour, heap = order[0], cost.copy(), [(0.0, order[0])][:0]
     for site in order[1:]:
-        if hurt.stretch[site] == hurt.stretch[up[site]] == math.inf:  # neither loss can get any worse
+        if _is_at_worst(hurt, site) and _is_at_worst(hurt, up[site]):
             continue
         below = order[place[site] + 1 : end[site]]
         _search_without(links, place, site, below, detour, heap)

@@ -79,5 +79,6 @@ class Names:
 
 
 def folded(text: str) -> str:
-    """A name without its case and its spaces."""
+    """A name without its case and its spaces, or an id without the ".0" that a table of floats gave it."""
+    text = re.sub(r"^(\d+)\.0+$", r"\1", text)
     return re.sub(r"[\s\u200b-\u200f\u2060\ufeff\xad]", "", unicodedata.normalize("NFKC", text).casefold())

@@ -14,7 +14,7 @@ from vftaws_core.tools.work import warn
 from .link_ends import Names
 from .tables.columns import role_of
 from .tables.site_file import SiteFile
-from .tables.table import as_cell, as_text
+from .tables.table import as_cell, as_text, number_like
 
 _ID = re.compile(
     r".*(?:(?<!gr)(?<!val)(?<!hybr)id|code|key|index|idx|number|ref)|(?:.*\b)?(?:no|nr|num|i|bus|vertex|junction)"
@@ -69,7 +69,7 @@ class SiteKeys:
         table that `is_ours`, as vftaws writes those for sites with no names. A column like "bus_id" comes
         first if the ends' headings are of that kind, as "bus0" is.
         """
-        if all(map(self.names.has_like, texts)) and not all(it.isdecimal() for it in texts if it):
+        if all(map(self.names.has_like, texts)) and not all(map(number_like, texts)):
             return self.names
         keys = [*self.ids, self.names] if self.are_row_numbers and not is_ours else [self.names, *self.ids]
         keys.sort(key=lambda key: not set(words_of(key.heading)) & set(kinds))

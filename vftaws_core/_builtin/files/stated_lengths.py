@@ -100,7 +100,7 @@ def _lengths_in(table: Table, column: int, frame: Frame, decimal: str | None) ->
         warn(f"{what} is in {used[0].name}, and the coordinates state no unit, so they are taken to be too")
         return lengths
     factors = {unit: factor(unit, target, what) for unit in used}
-    return np.asarray(lengths * [factors[unit] if unit else 1.0 for unit in units])
+    return np.asarray(lengths * [factors.get(unit, 1.0) if unit else 1.0 for unit in units])
 
 
 def first_unit(table: Table, column: int) -> Unit | None:

@@ -23,9 +23,9 @@ def classes_of(spanner: Spanner, heading: str | None) -> list[tuple[str, str, In
     if heading is None:
         return []
     sites: dict[object, list[int]] = defaultdict(list)
-    junctions = set(spanner.problem.junctions.tolist())
+    hidden = {*spanner.problem.junctions.tolist(), *spanner.unused.tolist()}
     for site, value in enumerate(spanner.sites.columns[heading]):
-        if site not in junctions:
+        if site not in hidden:
             is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
             is_empty = value is None or (is_number and math.isnan(value))  # type: ignore[arg-type]
             sites["" if is_empty else value if is_number else str(value)].append(site)

@@ -14,6 +14,7 @@ import numpy as np
 from vftaws_core import Route, Sites, Spanner
 from vftaws_core.plugin import Floats
 from vftaws_core.tools.arrays import find_edges, surviving
+from vftaws_core.tools.geo import cost_text, time_text
 from vftaws_core.tools.text import printable
 from vftaws_core.tools.work import require_extra
 
@@ -169,8 +170,10 @@ def _links(axes: Axes, layout: MapLayout, layers: list[Layer], marks: Marks) -> 
     for layer in layers:
         working = [piece for row in layer.links.tolist() if row in up for piece in links[row]]
         _lines(axes, working, color=layer.color, linewidth=width * layer.width, alpha=0.85, zorder=2)
+    risks = printable(", ".join(marks.failed_risks)[:40])
+    label = f"lost links ({risks})" if risks else "lost links"
     lost = [piece for row, pieces in enumerate(links) if row not in up for piece in pieces]
-    _lines(axes, lost, color=FAILED, linewidth=0.8, linestyle=":", zorder=3, label="lost links")
+    _lines(axes, lost, color=FAILED, linewidth=1.3, linestyle=":", zorder=3, label=label)
 
 
 def _sites(axes: Axes, layout: MapLayout, layers: list[Layer], marks: Marks) -> None:
@@ -200,7 +203,9 @@ def _marker(layer: Layer) -> str:
 
 
 def _route(axes: Axes, layout: MapLayout, route: Route) -> None:
-    label = f"route, stretch {route.stretch:.3g}" if route.sites else "no route"
+    frame = layout.spanner.frame
+    cost = (time_text if frame.speed else cost_text)(route.cost, frame) if layout.spanner.demands else None
+    label = f"route, {cost or f'stretch {route.stretch:.3g}'}" if route.sites else "no route"
     _lines(axes, layout.along(route), color=ROUTE, linewidth=3, capstyle="round", zorder=4, label=label)
     if layout.spanner.restriction is None:  # otherwise the stretch is not measured against this line
         direct = layout.between([route.pair])

@@ -127,6 +127,8 @@ def _losses(spanner: Spanner, marks: Marks) -> list[Layer]:
     limits = np.array([min(middle, stretch), stretch, 2 * stretch])
     spans = [f"{low:g} to {high:g}" for low, high in itertools.pairwise(limits)]
     labels = [f"loss: stretch {span}" for span in (f"up to {limits[0]:g}", *spans, f"above {limits[-1]:g}")]
+    if spanner.demands and spanner.stretch == math.inf:  # so that no stretch is a warning
+        limits[0:], labels[0] = np.finfo(float).max / 2, "loss breaks no demand"
     classes = [
         (_UNRATED, _UNMEASURED, 1.0),
         *zip(labels, _WORSENING, (1.0, 1.8, 2.2, 2.6), strict=True),

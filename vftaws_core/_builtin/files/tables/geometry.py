@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import attrs
@@ -36,12 +38,12 @@ def presumed_crs(points: Floats) -> str | None:
 
 
 def wkt_columns(table: Table, kind: str) -> list[int]:
-    """Those whose first cell that is not empty is a "Point" or a "LineString"."""
-    firsts = (
-        next((row[at] for row in table.rows if at < len(row) and row[at] != ""), "")
-        for at in range(table.width)
-    )
-    return [at for at, cell in enumerate(firsts) if isinstance(cell, str) and _WKT[kind].match(cell)]
+    """Those that have a "Point" or a "LineString" among their first cells."""
+
+    def firsts(at: int) -> Iterator[str]:
+        return itertools.islice((str(row[at]) for row in table.rows if at < len(row) and row[at] != ""), 3)
+
+    return [at for at in range(table.width) if any(map(_WKT[kind].match, firsts(at)))]
 
 
 def srid_of(text: str) -> str | None:
@@ -88,7 +90,7 @@ def with_lines_between(table: Table, columns: list[int]) -> Table:
 
 def _shapes(table: Table, column: int, kind: str) -> list[dict[str, Any] | None]:
     shapely = require_extra("shapely", f"reading the WKT in {table.source}")
-    texts = [as_text(cell) for cell in table.cells(column)]
+    texts = [" ".join(as_text(cell).split()) for cell in table.cells(column)]
     plain = [
         _SRID.sub("", it) if _WKT[kind].match(it) and it.count("(") == it.count(")") else "" for it in texts
     ]

@@ -96,7 +96,13 @@ def _readings(table: Table, column: int, angle: bool, decimal: str | None) -> di
     if readings:
         return readings
     row = max(stops)
-    if table.unit != "feature" and row in (0, len(cells) - 1) and not _has_number(table.rows[row]):
+    is_of_numbers = sum(map(number_like, table.rows[-1 if row == 0 else 0])) > 1 or len(cells) == 1
+    if (
+        table.unit in ("line", "row")
+        and row in (0, len(cells) - 1)
+        and is_of_numbers
+        and not _has_number(table.rows[row])
+    ):
         held = ", ".join(repr(cell)[:20] for cell in table.rows[row][:6] if cell)
         problem = f"there is no number in this row ({held}); if it holds units or a note, remove it"
     elif cells[row] == "":

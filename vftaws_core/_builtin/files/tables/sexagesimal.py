@@ -60,7 +60,9 @@ def finer_columns(table: Table, degrees: int) -> list[int]:
         columns += found
     keys = [_key(table, at) for at in range(table.width)] if columns else []
     is_range = any("max" in key and key.replace("max", "min") == keys[columns[0]] for key in keys)
-    if not columns or is_range or not all(_WHOLE.fullmatch(as_text(it)) for it in table.cells(degrees)):
+    if not columns or is_range:
+        return []
+    if 2 * sum(bool(_WHOLE.fullmatch(as_text(it))) for it in table.cells(degrees)) <= len(table.rows) > 0:
         return []
     return columns
 
@@ -84,6 +86,8 @@ def with_minutes(table: Table, degrees: Floats, columns: list[int], decimal: str
     if len(bad := np.argwhere((np.abs(parts) > 60) | ((parts < 0) & (degrees > 0)[:, None]))):
         row, at = bad[0]
         raise InputError(f"{table.place(row, columns[at])}: {parts[row, at]:g} is not from 0 to 60")
+    if len(twice := np.flatnonzero((degrees % 1 != 0) & parts.any(axis=1))):
+        raise InputError(f"{table.place(twice[0], columns[0])}: the degrees have decimals, and minutes too")
     signs = np.where(np.signbit(degrees) | (parts < 0).any(axis=1), -1, 1)
     return np.asarray(signs * (np.abs(degrees) + np.abs(parts) @ [1 / 60, 1 / 3600][: len(columns)]))
 
