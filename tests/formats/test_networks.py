@@ -202,3 +202,9 @@ def test_damage_gives_a_result_or_a_clear_error(name):
             read_demands(path, sites)
             accepted += 1
     assert accepted < ROUNDS // 2
+
+
+def test_a_hidden_character_beside_a_number_makes_no_header():
+    sites = Sites.read(put("sites.csv", b"name,x,y\n1,0,0\n2,1,0\n11,0,1\n12,1,1\n"))
+    links = read_links(put("hidden.txt", b"11 12 5\n\x002 1 :\n"), sites)
+    assert sorted(map(sorted, links.tolist())) == [[0, 1], [2, 3]]

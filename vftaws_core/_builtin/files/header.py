@@ -18,7 +18,7 @@ HEAD = 100
 
 def score(hints: Hints, row: Row) -> int:
     """How sure it is that `row` is the header: 0 if not at all."""
-    known = sum(hints.knows(str(cell)) for cell in row if not number_like(cell))
+    known = sum(hints.knows(as_text(cell)) for cell in row if not number_like(cell))
     return 0 if known < 2 and hints.is_data(row) else known
 
 

@@ -16,8 +16,9 @@ from .tables.columns import role_of
 from .tables.site_file import SiteFile
 from .tables.table import as_cell, as_text, number_like
 
+#: The ends of headings such as "osmid" or "bus_i", but not "grid", "valid" or "hybrid".
 _ID = re.compile(
-    r".*(?:(?<!gr)(?<!val)(?<!hybr)id|code|key|index|idx|number|ref)|(?:.*\b)?(?:no|nr|num|i|bus|vertex|junction)"
+    r".*((?<!gr)(?<!val)(?<!hybr)id|code|key|index|idx|number|ref)|(.*\b)?(no|nr|num|i|bus|vertex|junction)"
 )
 
 

@@ -103,9 +103,8 @@ def _with_lengths(table: Table, may_count: bool) -> tuple[Table, int]:
         warn(f"{table.source}: its links have no lengths, so each counts as 1")
         rows = [[*row, 1.0] for row in table.rows]
         values = table.values and [[*row, 1.0] for row in table.values]
-        return attrs.evolve(
-            table, headings=[*table.headings, "length"], rows=rows, values=values
-        ), table.width
+        counted = attrs.evolve(table, headings=[*table.headings, "length"], rows=rows, values=values)
+        return counted, table.width
     if column is None:
         raise InputError(
             f"{table.source} lists links, not sites; as a graph, it needs a column of lengths, headed "
