@@ -119,7 +119,6 @@ def backbone():
 
 def planning():
     heading("Planning", "job", *PLAN)
-    measured_row(["valley: k = 0, 4 hops, 4 links a mast"], measured, valley, 0, 4, 4)
     measured_row(["valley: k = 1, 5 hops"], measured, valley, 1, 5, None)
     measured_row(["backbone: k = 1, 4.5 ms, ducts"], measured, backbone)
 

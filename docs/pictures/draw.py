@@ -133,5 +133,5 @@ if __name__ == "__main__":
         else:
             command = ["-m", "vftaws_core", "demo", "--space", name, "--plot", path]
             subprocess.run([sys.executable, *command], check=True)
-        if name != "globe":  # fewer colours make a file smaller, but would tint its pale land
+        if name not in ("globe", "plan"):  # fewer colours make a file smaller, but would tint pale land
             Image.open(path).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(path)
