@@ -208,3 +208,10 @@ def test_a_hidden_character_beside_a_number_makes_no_header():
     sites = Sites.read(put("sites.csv", b"name,x,y\n1,0,0\n2,1,0\n11,0,1\n12,1,1\n"))
     links = read_links(put("hidden.txt", b"11 12 5\n\x002 1 :\n"), sites)
     assert sorted(map(sorted, links.tolist())) == [[0, 1], [2, 3]]
+
+
+def test_a_header_that_the_preamble_quotes_is_passed_over():
+    sites = Sites.read(put("sites.csv", b"node,x,y\n1,0,0\n2,1,0\n3,0,1\n"))
+    preamble = b"<NUMBER OF NODES> 3\n<ORIGINAL HEADER>~\tInit node\tTerm node\n<END OF METADATA>\n\n"
+    path = put("net.tntp", preamble + b"~\tinit_node\tterm_node\n\t1\t2\n\t2\t3\n")
+    assert read_links(path, sites).tolist() == [[0, 1], [1, 2]]

@@ -26,6 +26,12 @@ def best_score(hints: Hints, rows: Sequence[Row]) -> int:
     return max((score(hints, row) for row in rows[:HEAD]), default=0)
 
 
+def _past_preamble(hints: Hints, rows: Sequence[Row], top: int) -> int:
+    """A preamble may quote the header. Then only lines of one cell lie between that and the real one."""
+    below = next((at for at in range(top + 1, min(HEAD, len(rows))) if filled(rows[at]) > 1), top)
+    return below if below > top + 1 and score(hints, rows[below]) == score(hints, rows[top]) else top
+
+
 def with_header(table: Table, hints: Hints) -> Table:
     """The table with its header, if it has one, taken out of its rows. Titles above it are passed over."""
     rows = table.rows
@@ -34,6 +40,7 @@ def with_header(table: Table, hints: Hints) -> Table:
     head = range(min(HEAD, len(rows)))
     top = max(head, key=lambda at: (score(hints, rows[at]), -at))
     if headed := score(hints, rows[top]) > 0:
+        top = _past_preamble(hints, rows, top)
         known = [at for at, cell in enumerate(rows[top]) if hints.knows(as_text(cell))]
         for at in range(top):
             if len(rows[at]) > known[-1] and sum(number_like(rows[at][column]) for column in known) > 1:
