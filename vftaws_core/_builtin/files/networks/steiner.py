@@ -34,8 +34,9 @@ def parse(source: str, text: str) -> Listing:
         _require_count(source, listed, len(terminals), "terminals")
     for node in nodes:
         node["terminal"] = "yes" if node["id"] in ends else "no"
+    axes = [f"drawn {axis}" if links else axis for axis in "xyz"]  # an instance with edges is its graph
     for number, words in _entries(source, sections.get("coordinates", []), ("d", "dd", "ddd"), 2):
-        _node(source, nodes, number, words[1]).update(zip("xyz", words[2:], strict=False))
+        _node(source, nodes, number, words[1]).update(zip(axes, words[2:], strict=False))
     unused = [it for it in sections if it not in _SECTIONS] + [
         it[0] for _, it in (*graph, *listed) if it[0] in (*_UNUSED, "tp")
     ]
