@@ -9,6 +9,7 @@ from .._model.frame import Frame
 from .._model.links import LinkTable
 from .._model.sites import Sites
 from .._support.arrays import Floats, Ints
+from .crs import could_be_degrees
 from .units import METRE, length_unit, unit_named
 
 # A length may fall short of the distance by these shares, for its rounding and for the map's distortion.
@@ -49,6 +50,8 @@ def misfit_of(links: LinkTable, distances: Floats, sites: Sites, frame: Frame) -
     is_wrong_unit = typical < 1 / _FAR_OFF
     if (advice := _unit_advice(ratios, frame)) or is_wrong_unit:
         advice = advice or "state their unit in their heading, as in 'length (km)'"
+        if is_wrong_unit:
+            advice += "; for links that exist, --ignore-lengths measures them instead"
         text = f"the lengths are about {typical:.3g} times the distances between their ends"
         return Misfit(f"{text} ({examples(order[len(order) // 2 :][:1])}); {advice}", is_wrong_unit)
     short = order[ratios[order] < 1 - (_SHORTFALL_ON_A_MAP if frame.working else _SHORTFALL)]
@@ -62,6 +65,8 @@ def misfit_of(links: LinkTable, distances: Floats, sites: Sites, frame: Frame) -
         if len(rows)
     ]
     advice = "the lengths count as stated, so check them, their unit and the positions"
+    if len(long) and not frame.working and could_be_degrees(sites.points):
+        advice += "; if those are lon/lat, pass --crs EPSG:4326"
     return Misfit(f"{', and '.join(found)}; {advice}") if found else None
 
 

@@ -30,12 +30,17 @@ def read_gpx(path: Path, kind: str) -> Layer:
     if routes and tracks and kind == "LineString":
         warn(f"{path}: only its routes are links, and not its {counted(len(tracks), 'track')}")
     for line in routes or tracks:
-        parts = [it.findall("trkpt") for it in line.iterfind("trkseg")] or [line.findall("rtept")]
+        parts = [it.findall("trkpt") for it in line.iterfind("trkseg")] or [_course(line)]
         pieces = [[_position(path, it) for it in part] for part in parts if part or len(parts) == 1]
         single: dict[str, object] = {"type": "LineString", "coordinates": next(iter(pieces), [])}
         layer.geometries.append({"type": "MultiLineString", "coordinates": pieces} if pieces[1:] else single)
         layer.properties.append(_properties(line))
     return layer
+
+
+def _course(route: Element) -> list[Element]:
+    """Garmin lists under each stop the way on to the next."""
+    return [it for stop in route.iterfind("rtept") for it in (stop, *stop.iterfind("extensions//rpt"))]
 
 
 def _position(path: Path, point: Element) -> list[float]:

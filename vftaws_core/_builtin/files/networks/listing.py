@@ -57,7 +57,8 @@ class Listing:
         fields = {"unit": "node", "crs": self.crs, "presumed": self.presumed}
         table = Table.of_records(self.source, self.nodes, **fields)
         heading = table.headings[name_column(table, Choices(), []) or 0]
-        nodes = [it if it.get(heading) is not None else it | {heading: it["id"]} for it in self.nodes]
+        missing = (None,) if heading == "name" else (None, "")  # an empty name that we wrote must read back
+        nodes = [it | {heading: it["id"]} if it.get(heading) in missing else it for it in self.nodes]
         names = {number: str(it[heading] or "") for number, it in enumerate(nodes, 1)}
         table = Table.of_records(self.source, nodes, names=names, **fields)
         if heading != "id" and [str(it["id"]) for it in nodes] == list(map(str, range(len(nodes)))):

@@ -7,13 +7,16 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
+
 from vftaws_core import InputError
+from vftaws_core.tools.geo import in_degrees
 from vftaws_core.tools.work import warn
 
 from .attributes import flattened, listing_of, require_shallow
 from .listing import Listing, Record
 
-START = re.compile(r"\s*\{")
+START = re.compile(r'\s*\{\s*"')
 
 _LINKS = ("links", "edges", "spans", "adjacency")
 _GEOJSON = re.compile(r'"type"\s*:\s*"(Feature|FeatureCollection)"')
@@ -47,7 +50,7 @@ def parse(source: str, text: str) -> Listing | None:
         _take_ids_from_names(nodes, links)
     _name_ends_by_id(source, nodes, links)
     about = document["graph"] if isinstance(document.get("graph"), dict) else {}
-    return listing_of(
+    listing = listing_of(
         source,
         nodes,
         links,
@@ -55,6 +58,18 @@ def parse(source: str, text: str) -> Listing | None:
         directed=document.get("directed") is True,
         crs=str(about["crs"]) if about.get("crs") else None,
     )
+    is_topohubs = isinstance(about.get("stats"), dict) and "avg_link_len" in about["stats"]
+    return _with_kilometres(listing) if is_topohubs and in_degrees(listing.crs) else listing
+
+
+def _with_kilometres(listing: Listing) -> Listing:
+    """The package topohub does not state the unit of its lengths."""
+    if any("dist" in link for link in listing.links):
+        warn(f"{listing.source} is laid out as TopoHub's files are, so its 'dist' is taken to be in km")
+    links = [
+        {"dist (km)" if key == "dist" else key: it for key, it in link.items()} for link in listing.links
+    ]
+    return attrs.evolve(listing, links=links)
 
 
 def _items(members: Any, kind: str) -> list[tuple[Any, Mapping[str, Any]]]:
