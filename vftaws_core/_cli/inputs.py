@@ -13,9 +13,10 @@ import attrs
 import numpy as np
 
 from vftaws_core import InputError, LinkTable, Sites, Space, Spanner, load, place, read_graph, read_links
-from vftaws_core.plugin import WrongSpaceError, as_length
+from vftaws_core.plugin import Table, WrongSpaceError, as_length
 from vftaws_core.tools.files import NoPositionsError, has_links, read_link_file
 from vftaws_core.tools.text import own_indices
+from vftaws_core.tools.work import warn
 
 from .console import Console
 from .demand_flags import DemandFlags, Tables
@@ -26,6 +27,7 @@ from .summary import describe_file, describe_link_file
 _WITH_LINKS = (".graphml", ".gpkg", ".kml", ".kmz", ".gpx")
 
 _GRAPH = "graph"  # the space for which positions do not count
+_OF_GRAPHS = {"encoding", "decimal", "name"}  # the options for reading that apply to a graph
 
 
 class Setting(NamedTuple):
@@ -88,21 +90,47 @@ class Inputs:
         """Whether the file of sites has links too."""
         if self.is_saved or not self.path.is_file():
             return False
-        return self.path.suffix.lower() in _WITH_LINKS or has_links(self.path, self.encoding)
+        if self.path.suffix.lower() in _WITH_LINKS or has_links(self.path, self.encoding):
+            return True
+        if self._asks_for_graph:  # then even numbers with no header are links
+            with contextlib.suppress(WrongSpaceError):
+                read_graph(self.path, self.encoding, decimal=self.reading.get("decimal"))
+                return True
+        return False
+
+    @property
+    def _asks_for_graph(self) -> bool:
+        return self.placing.get("space") == _GRAPH and not self.allowed
 
     def setting(self, console: Console) -> Setting:
         """The sites in their space, and what can be built. A file with no positions may be a graph."""
+        setting = self._setting(console)
+        table = getattr(setting.sites.origin.file, "table", None)
+        is_of_graphs = isinstance(table, Table) and table.unit == "node"
+        is_unused = setting.space.has_distances and not (self.keep or self.allowed)
+        if is_of_graphs and is_unused and has_links(self.path, self.encoding):
+            warn(
+                f"{self.path}: only its nodes are used, and not its links; pass --keep {self.path} to keep "
+                f"them, --allowed {self.path} to choose among them, or --space graph to go by them alone"
+            )
+        return setting
+
+    def _setting(self, console: Console) -> Setting:
         if self.is_saved:
             raise InputError(
                 f"{self.path} is a saved network, and this needs a file of sites; "
                 "`vftaws audit` adds links to a network, and `vftaws prune` takes them away"
             )
-        if self.placing.get("space") == _GRAPH and not self.allowed and self._has_links:
+        if self._asks_for_graph and self._has_links:
             return self._graph(console, InputError(f"the links of {self.path} do not name their ends"))
         try:
             unplaced = Sites.read(self.path, **self.reading)
         except NoPositionsError as not_sites:
             return self._graph(console, not_sites)
+        except InputError as error:
+            if "--skip-unplaced" in str(error) and self._has_links:
+                raise InputError(f"{error}; or pass --space graph, to go by its links alone") from None
+            raise
         if "along" in self.placing and (self.allowed or self.max_length):
             raise InputError(
                 "with --along, the roads are the allowed links; leave out --allowed and --max-length"
@@ -120,7 +148,7 @@ class Inputs:
         """A saved network, or sites with the user's links."""
         links = self.links or (self.path if self._has_links else None)
         if links is not None and not self.is_saved:
-            sites, space, limits = self.setting(console)
+            sites, space, limits = self._setting(console)
             if links == self.path and not space.has_distances and not self.allowed:
                 return Spanner.from_edges(sites, space, limits["allowed"].edges, **limits)
             return Spanner.from_edges(sites, space, self._existing(console, links, sites, space), **limits)
@@ -155,14 +183,12 @@ class Inputs:
             sites, space, links = read_graph(self.path, self.encoding, decimal=self.reading.get("decimal"))
         except WrongSpaceError:
             raise not_sites from None
-        if (
-            self.allowed
-            or self.placing not in ({}, {"space": _GRAPH})
-            or self.reading.keys() - {"encoding", "decimal"}
-        ):
+        if self.allowed or self.placing not in ({}, {"space": _GRAPH}) or self.reading.keys() - _OF_GRAPHS:
             raise InputError(
                 f"{self.path} lists links, not sites; leave out --allowed, and the options that read sites"
             )
+        if "name" in self.reading:
+            sites = _named_by(self.path, sites, self.reading["name"])
         limits = self._limits(console, sites, space) | {"allowed": links}
         return Setting(sites, space, limits | self._wishes(sites, self.path))
 
@@ -214,6 +240,21 @@ class Inputs:
                 )
             limits["allowed"] = old.buildable.allowed
         return limits
+
+
+def _named_by(path: Path, nodes: Sites, heading: str) -> Sites:
+    """The nodes of a graph under the names in another of their columns."""
+    if (file := nodes.origin.file) is None:
+        raise InputError(f"{path} lists links, not sites; leave out --name")
+    columns = {str(file.columns["name"]): nodes.names, **nodes.columns}
+    if heading.casefold() == "id" and "id" not in map(str.casefold, columns):  # row numbers are not kept
+        columns["id"] = tuple(range(len(nodes)))
+    if (chosen := next((it for it in columns if it.casefold() == heading.casefold()), None)) is None:
+        raise InputError(f"--name: {path} has no column {heading!r}; it has {', '.join(map(repr, columns))}")
+    names = ["unnamed" if it is None else str(it) for it in columns.pop(chosen)]
+    if {old for old, new in zip(nodes.names, names, strict=True) if old != new}.intersection(names):
+        raise InputError(f"--name: in {path}, one node's {chosen!r} is another's name; leave out --name")
+    return Sites(nodes.points, nodes.weights, names, columns=columns).with_frame(nodes.frame)
 
 
 def _space_options(texts: Sequence[str], taken: set[str]) -> dict[str, str]:

@@ -8,7 +8,7 @@ import json
 import re
 import shutil
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,7 @@ from .convert import (
 from .disk import scratch
 from .lines import as_positions, exported_links
 from .marks import Marks
+from .networks.sketches import sketched
 from .tables.others import of_one_type
 
 #: A spreadsheet would run such a cell as a formula. A plain number is harmless.
@@ -51,6 +52,8 @@ def xml_safe(text: str) -> str:
 class Csv:
     def write(self, spanner: Spanner, path: Path, marks: Marks, with_coords: bool = False) -> None:
         columns = link_columns(spanner, with_coords)
+        if with_coords:
+            note_sketch(path, spanner)
         with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
             writer = csv.writer(file)
             writer.writerow(columns)
@@ -66,7 +69,8 @@ class GraphMl:
         crs, axes, weight = spanner.frame.user, axis_headings(spanner), weight_heading(spanner)
         columns = site_columns(spanner, ["name", "weight", weight, "pos", *axes])
         columns = {xml_safe(key): of_one_type(values, xml_safe) for key, values in columns.items()}
-        graph = to_networkx(spanner, columns)
+        graph = to_networkx(spanner, {site_heading(spanner, key): it for key, it in columns.items()})
+        axes = [site_heading(spanner, axis) for axis in axes]
         for _, node in graph.nodes(data=True):
             node.update(zip(axes, node.pop("pos"), strict=True), name=xml_safe(node["name"]))
             if weight not in node:
@@ -85,8 +89,10 @@ class GeoJson:
         """In lon/lat, as RFC 7946 asks. A network that is on no map keeps its coordinates, and says so."""
         collection: dict[str, Any] = {"type": "FeatureCollection"}
         crs = LONLAT if spanner.frame.working else None
-        if crs is None:
+        note_sketch(path, spanner)
+        if crs is None and spanner.space.has_distances:
             warn(f"{path.name} holds plain coordinates, which a GIS cannot place: the sites have no --crs")
+        if crs is None:
             collection["crs"] = None
         columns = link_columns(spanner)
         collection["features"] = [
@@ -117,6 +123,10 @@ class GeoPackage:
         weight = weight_heading(spanner)
         others = site_columns(spanner, ["name", "weight", weight, "fid", "geom", "geometry"])
         about_sites = {"name": sites.labels, weight: sites.weights.tolist(), **others}
+        if not spanner.space.has_distances:
+            sketch = dict(zip(axis_headings(spanner), points.T.tolist(), strict=False))
+            about_sites = _headed(spanner, about_sites) | _headed(spanner, sketch)
+        note_sketch(path, spanner)
         layers = (
             ("links", "MultiLineString" if multi else "LineString", lines, link_columns(spanner)),
             (
@@ -153,10 +163,29 @@ def site_table(spanner: Spanner, position: dict[str, list[float]]) -> dict[str, 
     """The sites' names, the columns of their `position`, their weights and their other columns, for XML."""
     unit = spanner.frame.unit
     weight = weight_heading(spanner) if unit in ("", "m") else f"weight ({unit})"
-    own = {"name": xml_labels(spanner), **position, weight: spanner.sites.weights.tolist()}
+    own: dict[str, Sequence[Any]] = {
+        "name": xml_labels(spanner),
+        **position,
+        weight: spanner.sites.weights.tolist(),
+    }
     others = site_columns(spanner, [*own, "weight", "description"])
     others = {xml_safe(key): of_one_type(values, xml_safe) for key, values in others.items()}
-    return only_exported(spanner, {**own, **others})
+    own = _headed(spanner, own)
+    return only_exported(spanner, own | _headed(spanner, others) | own)
+
+
+def site_heading(spanner: Spanner, heading: str) -> str:
+    """In a space with no distances, no heading may give a position, or the file would not be a graph."""
+    return heading if spanner.space.has_distances else sketched(heading)
+
+
+def _headed(spanner: Spanner, columns: Mapping[str, Sequence[Any]]) -> dict[str, Sequence[Any]]:
+    return {site_heading(spanner, heading): values for heading, values in columns.items()}
+
+
+def note_sketch(path: Path, spanner: Spanner) -> None:
+    if not spanner.space.has_distances:
+        warn(f"{path.name}: the network is a graph, so its coordinates are only a sketch")
 
 
 def link_table(spanner: Spanner, with_coords: bool = False) -> dict[str, list[Any]]:

@@ -88,7 +88,8 @@ def _shapes(parent: Element) -> Iterator[dict[str, Any]]:
             case "MultiGeometry" | "MultiTrack":
                 yield from _shapes(element)
             case "Point":
-                yield {"type": "Point", "coordinates": next(iter(_positions(element)), None)}
+                axes = 3 if element.findtext("altitudeMode", "").strip() == "absolute" else 2
+                yield {"type": "Point", "coordinates": next(iter(_positions(element, axes)), None)}
             case "Model":
                 place = [float(element.findtext(f"Location/{it}", "nan")) for it in ("longitude", "latitude")]
                 yield {"type": "Point", "coordinates": place}
@@ -104,10 +105,10 @@ def _shapes(parent: Element) -> Iterator[dict[str, Any]]:
                 yield {"type": "Polygon", "coordinates": list(map(_positions, rings))}
 
 
-def _positions(element: Element) -> list[list[float]]:
+def _positions(element: Element, axes: int = 2) -> list[list[float]]:
     """Tuples "lon,lat[,altitude]" between spaces. Files typed by hand also have spaces after the commas."""
     text = " ".join(element.findtext("coordinates", "").split()).replace(", ", ",").replace(" ,", ",")
     tuples = text.split()
     if bad := next((it for it in tuples if not re.fullmatch(r"[^,]+,[^,]+(,[^,]*)?", it)), None):
         raise ValueError(f"{bad[:40]!r} is not lon,lat")
-    return [[float(number) for number in it.split(",")[:2]] for it in tuples]
+    return [[float(number) for number in it.rstrip(",").split(",")[:axes]] for it in tuples]

@@ -15,7 +15,7 @@ from vftaws_core import InputError, Sites, Spanner
 from vftaws_core.tools.work import require_extra
 
 from .convert import axis_headings
-from .exports import link_table, site_table
+from .exports import link_table, note_sketch, site_table
 from .marks import Marks
 
 _MOST_ROWS, _MOST_CHARACTERS = 2**20 - 1, 2**15 - 1  # Excel's limits: under a header, and in a cell
@@ -34,6 +34,8 @@ class Xlsx:
             "links": link_table(spanner, with_coords),
             "sites": site_table(spanner, dict(zip(axis_headings(spanner), points.T.tolist(), strict=True))),
         }
+        if with_coords:
+            note_sketch(path, spanner)
         write_sheets(path, sheets)
 
 
