@@ -90,6 +90,36 @@ class Drawing:
             )
         return courses
 
+    def note_other_ends(self, links: Ints) -> None:
+        """Speak up where a line ends at another site than its row names. `links` has rows (row, a, b)."""
+        astray = []
+        with contextlib.suppress(InputError, TypeError, KeyError, ValueError):  # reported where it is needed
+            astray = self._astray(links)
+        if astray:
+            row, site = astray[0]
+            warn(
+                f"{self._table.source}: {len(dict(astray)):,} of its lines join other sites than they name, "
+                f"such as {self._table.unit} {self._table.numbers[row]}, which ends at "
+                f"{self._sites.labels[site]!r}. The named ends count; remove them to go by the lines"
+            )
+
+    def _astray(self, links: Ints) -> list[tuple[int, int]]:
+        """Each row whose line misses one of its ends, with the other site at which it stops."""
+        lines: Any = self._table.lines
+        tips = [
+            (at, it[end][:2]) for at, row in enumerate(links[:, 0]) for it in lines[row] for end in (0, -1)
+        ]
+        if not tips:
+            return []
+        owners, places = np.array([at for at, _ in tips]), self._vertices([it for _, it in tips])
+        nearest, shares, _ = self._nearest(places)
+        ends = self._comparable(self._sites.points)[links[:, 1:]]
+        gaps = np.full((len(links), 2), np.inf)
+        np.minimum.at(gaps, owners, np.linalg.norm(ends[owners] - self._comparable(places)[:, None], axis=2))
+        misses = gaps.max(axis=1) > _NEAR * np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+        odd = misses[owners] & (shares <= _NEAR) & (nearest[:, None] != links[owners, 1:]).all(axis=1)
+        return list(zip(links[owners[odd], 0].tolist(), nearest[odd].tolist(), strict=True))
+
     def _chained(self, lines: list[tuple[int, Floats]], lead: Ints) -> Iterator[tuple[int, Floats, bool]]:
         """Each whole line with its first row, and whether it was put together from sketches."""
         partner, done = self._meetings(lines), set()

@@ -55,6 +55,11 @@ class Names:
             return False
         return self._folded.get(folded(text), 0) is None
 
+    def find(self, text: str) -> int | None:
+        """The only site that fits, with no error and no note."""
+        found = (self._exact.get(text), self._tidied.get(tidy(text)), self._folded.get(folded(text)))
+        return next((it for it in found if it is not None), None)
+
     def index(self, text: str) -> int:
         if (found := self._exact.get(text)) is not None:
             return found
@@ -75,10 +80,11 @@ class Names:
     def note_inexact(self, source: str) -> None:
         if self.inexact:
             listing = ", ".join(f"{text!r} for {label!r}" for text, label in list(self.inexact.items())[:5])
-            warn(f"{source}: some names match only up to case and spaces, and are taken so: {listing}")
+            slack = "zeros" if all(folded(it).isdecimal() for it in self.inexact) else "case and spaces"
+            warn(f"{source}: some names match only up to {slack}, and are taken so: {listing}")
 
 
 def folded(text: str) -> str:
-    """A name without its case and its spaces, or an id without the ".0" that a table of floats gave it."""
-    text = re.sub(r"^(\d+)\.0+$", r"\1", text)
+    """A name without its case and its spaces, or a whole number without the zeros of "007" or "7.0"."""
+    text = (re.sub(r"\.0+$", "", text).lstrip("0") or "0") if re.fullmatch(r"\d+(\.0+)?", text) else text
     return re.sub(r"[\s\u200b-\u200f\u2060\ufeff\xad]", "", unicodedata.normalize("NFKC", text).casefold())

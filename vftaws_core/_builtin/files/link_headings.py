@@ -7,14 +7,17 @@ from collections.abc import Sequence
 
 from vftaws_core.tools.geo import words_of
 
-from .tables.columns import role_of
+from .tables.columns import has_positions, role_of
 
 _ENDS = (
     "source target, from to, src dst, start end, origin destination, a b, u v, 0 1, 1 2, "
     "a z, source destination, source dest, src dest, src tgt, tx rx, local remote, near far, "
-    "f t, i j, tail head, init term, begin end, start stop, parent child, upstream downstream, von nach"
+    "f t, i j, tail head, init term, begin end, start stop, parent child, upstream downstream, von nach, "
+    "source sink, orig dest, origin dest, hv lv"
 )
 _PAIRS = [pair.split() for pair in _ENDS.split(",")]
+#: Words that speak of a link whatever follows them, as "start" and "1" do not.
+_SURE_STARTS = ("from", "source", "src", "orig")
 _FILLERS = re.compile(
     "site|node|(sub)?station|mast|tower|name|(osm)?id|(end)?point|location|side|bus|vertex|junction|router|"
     "device|city|code|label|index|number|knoten"
@@ -26,7 +29,8 @@ def end_key(heading: str) -> str:
     """The "from" of "From site", or the "1" of "node1". A bare number is no heading, nor is a whole line."""
     if heading.isdecimal() or re.search(r"[,;|\t]", heading):
         return ""
-    return _END.sub("", _FILLERS.sub("", "".join(words_of(_own_part(heading)))))
+    key = "".join(words_of(_own_part(heading)))
+    return _END.sub("", _FILLERS.sub("", key)) or ("end" if "endpoint" in key else "")
 
 
 def is_end_heading(heading: str) -> bool:
@@ -36,7 +40,10 @@ def is_end_heading(heading: str) -> bool:
 
 def headed_ends(headings: Sequence[str]) -> list[int] | None:
     """The columns whose headings best say that they hold the two ends."""
-    return next(iter(end_choices(headings)), None)
+    choices = end_choices(headings)
+    if not choices and not has_positions(headings):
+        choices = [it for it in paired_headings(headings) if headings[it[0]].lower().startswith(_SURE_STARTS)]
+    return next(iter(choices), None)
 
 
 def end_choices(headings: Sequence[str]) -> list[list[int]]:
@@ -53,12 +60,49 @@ def end_choices(headings: Sequence[str]) -> list[list[int]]:
     return choices
 
 
+def paired_headings(headings: Sequence[str]) -> list[list[int]]:
+    """The columns whose headings differ only by such a pair of words, as "from_pole" and "to_pole" do.
+
+    Many of them hold something else, such as dates or ports, so their cells must bear them out.
+    """
+    words = {at: _words(it) for at, it in enumerate(headings) if not has_positions(_words(it))}
+
+    def by_rest(word: str) -> dict[str, int]:
+        return {rest: at for at, some in words.items() if (rest := _without(word, some))}
+
+    choices = []
+    for first, second in _PAIRS:
+        stops = by_rest(second)
+        choices += [(at, stops[rest]) for rest, at in by_rest(first).items() if stops.get(rest, at) != at]
+    return [list(it) for it in dict.fromkeys(choices)]
+
+
+def _without(word: str, words: list[str]) -> str:
+    """The rest of a heading that has the word, or that starts with it, as "fromstop" does."""
+    if word in words:
+        at = words.index(word)
+        return "".join(words[:at] + words[at + 1 :])
+    key = "".join(words)
+    return key.removeprefix(word) if len(word) > 1 and key.startswith(word) else ""
+
+
+def _words(heading: str) -> list[str]:
+    """Those before any unit. Digits stand apart, and so does the "lon" of "fromlon"."""
+    text = " ".join(words_of(re.sub(r"[(\[].*", "", _own_part(heading))))
+    return re.sub(r"(\d+|(?:lon|long|lng|lat|longitude|latitude)\b)", r" \1 ", text).split()
+
+
+def kinds_of(first: str, second: str) -> set[str]:
+    """What the headings of two ends say that they hold, such as "bus" or "pole"."""
+    shared = set(_words(first)) & set(_words(second))
+    return {*fillers_of(first), *fillers_of(second), *shared} - {"id", "name"}
+
+
 def placed_ends(headings: Sequence[str]) -> tuple[list[int], bool] | None:
     """The columns of both ends' coordinates, as in "from_lon" or "x1", and whether they are lon/lat."""
     columns = {}
     for at, heading in enumerate(headings):
-        words = re.findall(r"\d+|\D+", " ".join(words_of(re.sub(r"[(\[].*", "", heading))))
-        words = " ".join(words).split()
+        words = _words(heading)
         for place, word in enumerate(words):
             if (role := role_of(word)) in ("lon", "lat", "x", "y"):
                 columns[end_key(" ".join(["node", *words[:place], *words[place + 1 :]])), role] = at

@@ -18,11 +18,12 @@ from vftaws_core.tools.work import warn
 
 from .disk import FileName
 from .drawn_routes import Course, Drawing
+from .link_end_columns import EndColumns, all_texts, best_ends, only_ends, paired_ends, texts_in
 from .link_ends import Names
-from .link_headings import end_choices, end_key, fillers_of, headed_ends, is_end_heading, placed_ends
+from .link_headings import end_choices, end_key, headed_ends, is_end_heading, kinds_of, placed_ends
 from .site_keys import SiteKeys
 from .tables.frames import is_frame
-from .tables.geometry import with_lines, with_lines_between, wkt_columns
+from .tables.geometry import is_shape, shape_columns, with_lines, with_lines_between
 from .tables.numerals import read_numbers
 from .tables.reader import Hints, as_path, reader_for, table_from
 from .tables.table import Row, Table, as_cell, as_text, number_like, only_rows, require_computed
@@ -83,7 +84,7 @@ def table_about(
     keys = SiteKeys(sites, getattr(reader, "spelling", str))
 
     def is_link(row: Row) -> bool:
-        return any(keys.knows(as_text(cell)) for cell in row)
+        return any(keys.knows(as_text(cell)) or is_shape(cell) for cell in row)
 
     def knows(heading: str) -> bool:
         is_known = is_end_heading(heading) or any(it in words for it in words_of(heading))
@@ -95,14 +96,14 @@ def table_about(
         )
     is_listed = table.unit == "line" and table.values is not None and table.delimiter is None
     table = _with_header(table, keys) if table.rows and table.lines is None and not is_listed else table
-    table, ends = _with_ends(table, keys)
+    table, ends = _with_ends(table, keys, may_guess=subject == "links")
     named = ends or [at for at, it in enumerate(table.headings) if set(words_of(it)) & set(words) & _OF_SITES]
-    texts = _all_texts(table, named)
+    texts = all_texts(table, named)
     if subject == "demands":
         texts = {it.strip() for text in texts for it in ([text] if keys.knows(text) else text.split(";"))} - {
             ""
         }
-    kinds = {it for at in ends for it in fillers_of(table.title(at))} - {"id", "name"}
+    kinds = kinds_of(*map(table.title, ends)) if ends else set()
     known = keys.choose(texts, table.source, list(table.headings[:4]) == _OUR_HEADINGS, kinds)
     return table, Naming(sites, known, ends, keys.labels)
 
@@ -110,6 +111,8 @@ def table_about(
 def link_rows(table: Table, naming: Naming) -> LinkRows:
     sites, courses, lead = naming.sites, [], np.arange(len(table.rows))
     links, labels = _named(table, naming), naming.labels
+    if table.lines is not None and isinstance(sites, Sites):
+        Drawing(table, sites, None).note_other_ends(links[links[:, 1:].max(axis=1, initial=0) < len(sites)])
     if drawn := sorted(set(range(len(table.rows))).difference(links[:, 0].tolist())):
         if not isinstance(sites, Sites):
             raise InputError(
@@ -157,36 +160,46 @@ def _with_header(table: Table, keys: SiteKeys) -> Table:
     return table
 
 
-def _with_ends(table: Table, keys: SiteKeys) -> tuple[Table, list[int]]:
+def _with_ends(table: Table, keys: SiteKeys, may_guess: bool) -> tuple[Table, list[int]]:
     """The columns that name sites best. If none names any, the links go by the positions of their ends."""
     choices = end_choices(table.headings) if table.headings else [[0, 1]] * (table.lines is None)
-    points = wkt_columns(table, "Point")
+    points = shape_columns(table, "Point")
+    if table.lines is None and (lines := shape_columns(table, "LineString")):
+        table = with_lines(table, lines)
+    placed, paired = placed_ends(table.headings), [it for it in choices if set(it) <= set(points)]
+    is_placed = table.lines is not None or bool(placed or paired)
     options = [
-        (it, ends) for ends in choices if not set(ends) <= set(points) for it in _unnested(table, ends)
+        EndColumns(it, ends, keys) for ends in choices if ends not in paired for it in _unnested(table, ends)
     ]
-    shares = [keys.share_of(texts) if (texts := _all_texts(*option)) else 0.0 for option in options]
-    table, ends = options[int(np.argmax(shares))] if options else (table, [])
-    if table.lines is None and (lines := wkt_columns(table, "LineString")):
-        table = with_lines(table, lines[0])
-    if table.lines is None and not any(shares) and table.rows:
-        if placed := placed_ends(table.headings):
-            corners = read_numbers(table, placed[0], placed[0] if placed[1] else (), None).reshape(
-                -1, 1, 2, 2
-            )
-            table = attrs.evolve(table, lines=corners.tolist(), crs=LONLAT if placed[1] else None)
-        elif paired := [it for it in choices if set(it) <= set(points)]:
-            table = with_lines_between(table, paired[0])
-    if (
-        ends
-        and not any(shares)
-        and table.lines
-        and all(map(len, table.lines))
-        and isinstance(keys.sites, Sites)
-    ):
-        if _all_texts(table, ends):
+    is_headed = bool(options)
+    options += [it for it in paired_ends(table, keys, is_placed) if it.columns not in choices]
+    if may_guess and not (is_headed or is_placed or any(it.has_words for it in options)):
+        options += _guessed(table, keys, options)
+    best = best_ends(options) if options else EndColumns(table, [], keys)
+    table, ends = best.table, best.columns
+    if best.share:
+        return table, ends
+    if table.lines is None and table.rows and placed:
+        corners = read_numbers(table, placed[0], placed[0] if placed[1] else (), None).reshape(-1, 1, 2, 2)
+        table = attrs.evolve(table, lines=corners.tolist(), crs=LONLAT if placed[1] else None)
+    elif table.lines is None and table.rows and paired:
+        table = with_lines_between(table, paired[0])
+    if ends and table.lines and all(map(len, table.lines)) and isinstance(keys.sites, Sites):
+        if best.texts:
             warn(f"{table.source}: {table.listing(ends)} name no site, so its links go by their positions")
         return table, []
     return table, ends
+
+
+def _guessed(table: Table, keys: SiteKeys, numbered: list[EndColumns]) -> list[EndColumns]:
+    """The only two columns that name sites, unless they too are mere numbers."""
+    if (found := only_ends(table, keys)) is None or (numbered and not found.has_words):
+        return []
+    warn(
+        f"{table.source}: {table.listing(found.columns)} are taken for the headings of the two ends, "
+        "as their columns name sites; to settle it, head the ends source and target"
+    )
+    return [found]
 
 
 def _unnested(table: Table, ends: list[int]) -> list[Table]:
@@ -223,7 +236,7 @@ def _named(table: Table, naming: Naming) -> Ints:
         )
     require_computed(table, ends)
     links = []
-    for row, texts in enumerate(zip(*(_texts(table, column) for column in ends), strict=True)):
+    for row, texts in enumerate(zip(*(texts_in(table, column) for column in ends), strict=True)):
         if table.lines is None or any(texts):
             links.append([row])
             for column, text in zip(ends, texts, strict=True):
@@ -243,15 +256,8 @@ def _advice(naming: Naming, text: str) -> str:
         if any(as_text(as_cell(it)) == text for it in values):
             return f"; if the links go by the sites' column {heading!r}, pass --name {heading!r}"
     is_numbered = text.isdecimal() and all(it.isdecimal() for it in naming.labels) and "0" in naming.labels
-    return "; sites with no names are numbered from 0, so give them a column 'id'" if is_numbered else ""
-
-
-def _all_texts(table: Table, columns: Sequence[int]) -> set[str]:
-    return {text for column in columns for text in _texts(table, column)} - {""}
-
-
-def _texts(table: Table, column: int) -> list[str]:
-    """A column's text with its padding, where the format keeps that."""
-    cells = table.cells(column)
-    values = cells if table.values is None else [row[column] for row in table.values]
-    return [it if isinstance(it, str) else as_text(cell) for it, cell in zip(values, cells, strict=True)]
+    if is_numbered:
+        return "; sites with no names are numbered from 0, so give them a column 'id'"
+    if text not in map(str, range(len(naming.labels))):
+        return ""
+    return "; for row numbers from 0, pass --name none, and for other numbers give the sites a column 'id'"

@@ -21,6 +21,7 @@ _OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
 _MEMORY_A_ROW, _MEMORY_A_CELL = 300, 80  # bytes
 _IN_SINGLE_QUOTES = re.compile(r"(?<=[,;])'((?:MULTI)?LINESTRING[^'\"\n]*+)'")  # as PyPSA-Eur has its lines
 _DELIMITERS = "\t;,| "
+_BETWEEN_WORDS = re.compile(r"[^\W\d][,;|]|[,;|][^\W\d]")
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])', re.I)
 
 
@@ -74,15 +75,32 @@ def _fit(text: str, delimiter: str, hints: Hints) -> tuple[int, bool, bool, int,
 
     Tabs that set out a table under its headings come before spaces, which would shift its cells.
     A delimiter that also splits the header comes before a comma that marks decimals.
+    Spaces lay no headings bare in a row that has another delimiter between its words.
     """
     rows = [row for _, row in itertools.islice(_split("", text, delimiter, strict=False), HEAD)]
     wide = [row for row in rows if len(row) > 1]
     if not wide:
         return best_score(hints, rows), False, False, 0, 0.0
     width = len(wide[-1])
-    fitting = [row for row in rows if len(row) == width] if delimiter == " " else wide
+    fitting = wide
+    if delimiter == " ":
+        fitting = [row for row in rows if len(row) == width and not _has_delimited_words(row)]
     numbers = sum(number_like(cell) for row in wide for cell in row) / sum(map(filled, wide))
     score = best_score(hints, fitting)
     alike = sum(len(row) == width for row in rows) if delimiter in ";,\t|" else 0
+    if delimiter == "," and all(map(_has_only_decimal_commas, rows)):
+        alike = 0
     is_tabbed = delimiter == "\t" and any(len(row) == len(wide[0]) or "" in row for row in wide[1:])
     return score, 2 * sum(map(hints.is_data, wide)) >= len(rows), score > 0 and is_tabbed, alike, numbers
+
+
+def _has_delimited_words(row: Row) -> bool:
+    """A cell with a space was in quotes, and so may hold anything."""
+    return any(" " not in cell and _BETWEEN_WORDS.search(cell) for cell in map(str, row))
+
+
+def _has_only_decimal_commas(row: Row) -> bool:
+    """Whether a row that was split at its commas has them only between digits, and another delimiter too."""
+    cells = list(map(str, row))
+    in_numbers = all(a[-1:].isdigit() and b[:1].isdigit() for a, b in itertools.pairwise(cells))
+    return in_numbers and any(it in cell for cell in cells for it in "\t;|")

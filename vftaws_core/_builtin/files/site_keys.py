@@ -63,45 +63,72 @@ class SiteKeys:
         found = (sum(map(it.has_like, texts)) / len(texts) for it in (self.names, *self.ids))
         return 1.0 if all(map(self.names.has_like, texts)) else max(found)
 
-    def choose(self, texts: Collection[str], source: str, is_ours: bool, kinds: Collection[str]) -> Names:
+    def best(self, texts: Collection[str], is_ours: bool = False, kinds: Collection[str] = ()) -> Names:
         """The key that has most of the texts, and the names before any other.
 
-        Numbers may fit several keys, and a note then says which is taken. Row numbers come last, but for a
-        table that `is_ours`, as vftaws writes those for sites with no names. A column like "bus_id" comes
-        first if the ends' headings are of that kind, as "bus0" is.
+        Row numbers come last, but for a table that `is_ours`, as vftaws writes those for sites with no names.
+        A column like "bus_id" comes first if the ends' headings are of that kind, as "bus0" is.
         """
-        if all(map(self.names.has_like, texts)) and not all(map(number_like, texts)):
+        if self._are_names(texts):
             return self.names
         keys = [*self.ids, self.names] if self.are_row_numbers and not is_ours else [self.names, *self.ids]
+        keys += [it for it in self._numberings if set(words_of(it.heading)) & set(kinds)]
         keys.sort(key=lambda key: not set(words_of(key.heading)) & set(kinds))
         chosen = max(
             keys, key=lambda key: (sum(map(key.has_like, texts)), not any(map(key.is_shared, texts)))
         )
-        if chosen is not self.names and not any(map(chosen.has_like, texts)):
-            return self.names
-        if texts and all(map(chosen.has_like, texts)) and not any(map(chosen.is_shared, texts)):
+        return chosen if any(map(chosen.has_like, texts)) else self.names
+
+    def choose(self, texts: Collection[str], source: str, is_ours: bool, kinds: Collection[str]) -> Names:
+        """The `best` key. Numbers may fit several, and a note then says which is taken."""
+        chosen = self.best(texts, is_ours, kinds)
+        fits = all(map(chosen.has_like, texts)) and not any(map(chosen.is_shared, texts))
+        if fits and not self._are_names(texts):
             self._note_doubt(chosen, texts, source, is_ours)
         return chosen
+
+    def _are_names(self, texts: Collection[str]) -> bool:
+        """Whether that is beyond doubt: the names fit, and they are no numbers, or the user chose them."""
+        is_settled = self._file is not None and self._file.choices.name is not None
+        return all(map(self.names.has_like, texts)) and (is_settled or not all(map(number_like, texts)))
+
+    @functools.cached_property
+    def _numberings(self) -> list[Names]:
+        """The columns that give each site a whole number of its own."""
+        found = []
+        for heading in self._headings:
+            assert isinstance(self.sites, Sites)
+            texts = [as_text(as_cell(it)) for it in self.sites.columns[heading] if it is not None]
+            if all(map(str.isdecimal, texts)) and len(set(texts)) == len(texts):
+                found.append(self._names_in(heading))
+        return found
 
     def _note_doubt(self, chosen: Names, texts: Collection[str], source: str, is_ours: bool) -> None:
         by_rows = chosen is self.names and self.are_row_numbers
 
         def differs(key: Names) -> bool:
             """An id that nearly fits is in doubt too, as the links may have a slip."""
-            fitting = [it for it in texts if key.has(it) and not key.is_shared(it)]
+            fitting = [it for it in texts if key.has_like(it) and not key.is_shared(it)]
             is_near = by_rows and not is_ours and _is_id(key.heading)
             return (is_near or len(fitting) == len(texts)) and any(
-                key.index(it) != chosen.index(it) for it in fitting
+                key.find(it) != chosen.find(it) for it in fitting
             )
 
+        named_by = self._file.columns["name"] if self._file else None
         others = [self._names_in(it) for it in self._headings] if by_rows else [self.names, *self.ids]
-        own = "row numbers from 0" if self.are_row_numbers else "names"
+        if not (by_rows or is_ours):
+            others += self._numberings
+            others += [Names(list(map(str, range(len(self.labels)))), str)] if named_by else []
+        own = "row numbers from 0" if self.are_row_numbers else repr(named_by) if named_by else "names"
         taken = f"{source}: its sites are taken by their {repr(chosen.heading) if chosen.heading else own}"
-        rival = next(filter(differs, others), None)
-        if rival is not None and rival.heading:
-            warn(f"{taken}; if the column {rival.heading!r} is meant, pass --name {rival.heading!r}")
-        elif rival is not None:
-            warn(f"{taken}, and not by their {own}; if those are meant, pass --name none")
+        rivals = [named_by if it is self.names else it.heading for it in others if differs(it)]
+        if not all(rivals):
+            other = "row numbers from 0" if named_by else own
+            taken += f", and not by their {other}; if those are meant, pass --name none"
+        if heading := next(filter(None, rivals), None):
+            taken += f"; if the column {heading!r} is meant, pass --name {heading!r}"
+        if rivals:
+            warn(taken)
         elif by_rows and not is_ours and "0" not in texts:
             warn(f"{taken}; if they count from 1, give the sites a column 'id'")
 

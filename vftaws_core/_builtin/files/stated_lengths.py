@@ -32,7 +32,18 @@ def length_columns(table: Table) -> list[int]:
     found = [at for at, heading in enumerate(table.headings) if _is_length(heading)]
     found = [at for at in found if _is_filled(table, at)] or found[:1]
     found = [at for at in found if _LENGTHS.intersection(words_of(table.headings[at]))] or found
-    return [at for at in found if table.headings[at].casefold() == "length"] or found
+    plain = [at for at in found if table.headings[at].casefold() == "length"]
+    with_unit = [at for at in found if _is_length_with_unit(table.headings[at])]
+    return (with_unit if plain and len(with_unit) == 1 else plain) or found
+
+
+def _is_length_with_unit(heading: str) -> bool:
+    return isinstance(stated_unit(heading), Unit) and list(split_unit(words_of(heading))[0]) == ["length"]
+
+
+def _are_twins(first: str, second: str) -> bool:
+    """Whether two headings differ at most in their order, as "length A-B" and "length B-A" do."""
+    return sorted(first) == sorted(second)
 
 
 def _is_length(heading: str) -> bool:
@@ -44,7 +55,7 @@ def _is_length(heading: str) -> bool:
 def length_column(table: Table) -> int | None:
     """The first, if it stands once for each direction."""
     found = length_columns(table)
-    if len({table.title(at) for at in found}) > 1:
+    if not all(_are_twins(table.title(at), table.title(found[0])) for at in found):
         raise InputError(f"{table.source}: {table.listing(found)} could each be the length; keep only one")
     return found[0] if found else None
 
@@ -56,7 +67,7 @@ def note_other_columns(table: Table, ends: list[int], taken: int | None) -> None
         heading, cells = table.title(at), table.cells(at)
         if taken is not None:
             return (
-                heading != table.title(taken)
+                not _are_twins(heading, table.title(taken))
                 and _is_length(heading)
                 and any(a not in ("", b) for a, b in zip(cells, table.cells(taken), strict=True))
             )
@@ -76,9 +87,8 @@ def note_other_columns(table: Table, ends: list[int], taken: int | None) -> None
 
 def stated_lengths(table: Table, column: int, frame: Frame, decimal: str | None) -> Floats:
     """The lengths in the frame's unit, and NaN for an empty cell. Of two directions, the longer counts."""
-    twins = [
-        at for at in range(table.width) if table.title(at) == table.title(column) and _is_filled(table, at)
-    ]
+    title = table.title(column)
+    twins = [at for at in range(table.width) if _are_twins(table.title(at), title) and _is_filled(table, at)]
     ways = np.array([_lengths_in(table, at, frame, decimal) for at in twins or [column]])
     if len(unequal := np.flatnonzero(np.fmin.reduce(ways) < np.fmax.reduce(ways))):
         warn(f"{table.place(unequal[0], column)}: the two directions differ here, and the longer counts")

@@ -11,6 +11,7 @@ from vftaws_core import InputError
 from vftaws_core.tools.geo import PLANE, split_unit, words_of
 from vftaws_core.tools.work import MOST_DIMENSIONS, warn
 
+from .geometry import is_shape
 from .hemispheres import SIGNS, is_hemisphere
 from .reader import Hints
 from .sexagesimal import degree_columns
@@ -80,7 +81,7 @@ class Choices:
         named = {text for text in named if not text.isdecimal()}
         return Hints(
             knows=lambda text: text.casefold() in named or key_of(text) in _ROLES or _axis(text) is not None,
-            is_data=lambda row: any(map(number_like, row)),
+            is_data=lambda row: any(map(number_like, row)) or any(map(is_shape, row)),
             encoding=self.encoding,
             decimal=self.decimal,
             subject="sites",
@@ -124,9 +125,9 @@ def positions(table: Table, choices: Choices) -> list[Position]:
         return [_chosen_position(table, choices.coords)]
     if not table.headings:
         return [_unheaded_position(table, choices)]
-    if degrees := degree_columns(table):
-        return [Position(degrees, geographic=True)]
-    lon, lat, x, y, z = (_only(table, role, "--coords") for role in ("lon", "lat", "x", "y", "z"))
+    degrees = degree_columns(table, range(table.width))
+    lon, lat = degrees or (_only(table, role, "--coords") for role in ("lon", "lat"))
+    x, y, z = (_only(table, role, "--coords") for role in "xyz")
     found = [] if lon is None or lat is None else [Position([lon, lat], geographic=True)]
     if x is not None and (y is not None or (not found and lon is lat is z is None)):
         found.append(Position([column for column in (x, y, z) if column is not None]))
@@ -137,6 +138,7 @@ def positions(table: Table, choices: Choices) -> list[Position]:
         raise (NoPositionsError if lon is lat is x is y is None and not axes else InputError)(
             f"{table.source} has the columns {table.listing()}, and no pair like lon, lat or x, y; "
             "name the coordinates with --coords A,B"
+            + (", and add --crs EPSG:4326 for degrees" if "lat" in words_of(" ".join(table.headings)) else "")
         )
     return found
 
@@ -222,7 +224,8 @@ def _chosen_position(table: Table, texts: Sequence[str]) -> Position:
     roles = {role_of(table.title(column)): column for column in columns}
     if "lon" in roles and "lat" in roles:
         return Position([roles["lon"], roles["lat"]], geographic=True)
-    return Position(columns)
+    degrees = degree_columns(table, columns)
+    return Position(degrees, geographic=True) if degrees else Position(columns)
 
 
 def _unheaded_position(table: Table, choices: Choices) -> Position:

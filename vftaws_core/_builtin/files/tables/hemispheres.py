@@ -12,10 +12,12 @@ from vftaws_core.plugin import Floats
 from vftaws_core.tools.geo import words_of
 from vftaws_core.tools.work import warn
 
+from .numerals import with_capital
 from .table import Table, as_text
 
 #: For longitude and for latitude, the sign that each word stands for.
 SIGNS = ({"e": 1, "east": 1, "w": -1, "west": -1}, {"n": 1, "north": 1, "s": -1, "south": -1})
+_WITH_O = ("eo", "oe", "ow", "wo")
 _SAYS_SO = re.compile(
     r"hemi?(s|$)|^(lat|lon|lng|gpsl)|^(ns|sn|ew|we|nors|sorn|eorw|wore|northsouth|eastwest|dir|direction)"
 )
@@ -50,7 +52,24 @@ def hemisphere_columns(table: Table, coords: Sequence[int]) -> list[int | None]:
                 f"{table.source}: {table.title(column + 1)!r} is not taken for the sign of "
                 f"{table.title(column)!r}; if it is, call it 'hemisphere'"
             )
+    if chosen[0] is None:
+        _note_letter_o(table, coords[0])
     return chosen
+
+
+def _note_letter_o(table: Table, longitude: int) -> None:
+    for at in range(table.width):
+        if (
+            at == longitude + 1
+            or _SAYS_SO.search(key := "".join(words_of(table.title(at))))
+            or key in _WITH_O
+        ):
+            cells = {str(cell).casefold() for cell in table.cells(at)} - {"", *SIGNS[0], "este", "est"}
+            if cells and cells <= {"o", "oeste", "ouest", "ovest", "ost"}:
+                warn(
+                    f"{table.source}: {table.title(at)!r} is not taken for the sign of the longitude, "
+                    "as O is west in Spanish and east in German; write W or E"
+                )
 
 
 def signed(table: Table, column: int, axis: int, values: Floats, letters: int | None) -> Floats:
@@ -59,7 +78,7 @@ def signed(table: Table, column: int, axis: int, values: Floats, letters: int | 
     if {"rad", "radians"}.intersection(words):
         values = np.degrees(values)
     others = re.compile("[EW]" if axis else "[NS]")
-    texts = [cell if isinstance(cell, str) else "" for cell in table.cells(column)]
+    texts = [with_capital(cell) if isinstance(cell, str) else "" for cell in table.cells(column)]
     if others.search(" ".join(texts)) and (
         wrong := [row for row, it in enumerate(texts) if others.search(it[:1] + it[-1:])]
     ):
@@ -82,7 +101,7 @@ def signed(table: Table, column: int, axis: int, values: Floats, letters: int | 
         return np.where(signs < 0, -np.abs(values), values)
     if {SIGNS[axis][word] for word in words if word in SIGNS[axis]} != {-1}:
         return values
-    is_bare = np.array([not re.search("[NSEW]", as_text(cell)) for cell in table.cells(column)], dtype=bool)
+    is_bare = np.array([not re.search("[NSEW]", it) for it in texts], dtype=bool)
     what, side = f"{table.source}: {table.title(column)!r}", ("west", "south")[axis]
     if (values[is_bare] < 0).any():
         if (values[is_bare] <= 0).all():

@@ -28,15 +28,21 @@ _MOST_SAMPLED = 1000  # rows
 
 _PART = r"\d+(?:[.,]\d+)?"
 _SECONDS = r"""(?:["″”s]|''|′′|’’)?"""
+#: Digits that run together need a letter, before them or after.
+_LETTERED = r"(?:(?<=[NSEW])|(?<=[NSEW] )|(?=.*[NSEW]))"
 #: Degrees, minutes and seconds, between signs or letters, between dashes, colons or spaces, or run together.
 _ANGLES = [
     re.compile(rf"([-+NSEW]?) ?{body} ?([NSEW]?)")
     for body in (
-        rf"({_PART}) ?(?:(?:°|d|deg) ?(?:({_PART}) ?['′’m]? ?(?:(?<=[ '′’m])({_PART}) ?{_SECONDS})?)?)?",
+        rf"(?!\d{{4}})({_PART}) ?"
+        rf"(?:(?:°|d|deg) ?(?:({_PART}) ?['′’m]? ?(?:(?<=[ '′’m])({_PART}) ?{_SECONDS})?)?)?",
         rf"(\d+)(?: ?[-:] ?| +)({_PART})(?:(?: ?[-:] ?| +)({_PART}))?",
-        r"(\d{2,3})(\d\d)(\d\d(?:[.,]\d+)?)(?= ?[NSEW])",
+        rf"{_LETTERED}(\d{{2,3}})(\d\d)(\d\d(?:[.,]\d+)?)",
+        rf"{_LETTERED}(\d{{2,3}})(\d\d(?:[.,]\d+)?)()",
     )
 ]
+_SIDE = "(?:north|south|east|west|[nsew])"
+_COMPASS = re.compile(f"(?<![a-z]){_SIDE}$|^{_SIDE}(?![a-z])", re.I)
 
 
 def read_numbers(
@@ -141,7 +147,19 @@ def _value(cell: Cell, mark: str, angle: bool = False) -> float | None:
     return cell if math.isfinite(cell) else None
 
 
+def is_angle(cell: Cell) -> bool:
+    """Whether a cell is a number only if it is read as an angle."""
+    is_number = any(_value(cell, mark) is not None for mark in _OTHER)
+    return not is_number and any(_value(cell, mark, angle=True) is not None for mark in _OTHER)
+
+
+def with_capital(text: str) -> str:
+    """An angle with "N" for its "n" or "North". An "s" that follows an "m" stands for seconds."""
+    return _COMPASS.sub(lambda it: "s" if it[0] == "s" and "m" in text else it[0][0].upper(), text)
+
+
 def _degrees(text: str, mark: str) -> float | None:
+    text = with_capital(text)
     for found in filter(None, (pattern.fullmatch(text) for pattern in _ANGLES)):
         parts = [float(part.replace(",", ".")) for part in found.group(2, 3, 4) if part]
         is_sound = (

@@ -35,15 +35,16 @@ from .columns import (
     key_of,
     name_column,
     positions,
+    role_of,
     weight_column,
 )
-from .geometry import stated_system, with_pair_split, with_points, wkt_columns
+from .geometry import presumed_crs, shape_columns, stated_system, with_pair_split, with_points
 from .hemispheres import hemisphere_columns, signed
-from .numerals import read_numbers
+from .numerals import is_angle, read_numbers
 from .others import other_columns
 from .quantities import as_lengths, in_one_unit
-from .sexagesimal import finer_columns, with_minutes
-from .table import NoPositionsError, Table, as_text, only_rows, require_computed
+from .sexagesimal import finer_columns, note_unread_minutes, with_minutes
+from .table import NoPositionsError, Table, as_text, number_like, only_rows, require_computed
 from .unplaced import note_null_island, note_skipped, unplaced_rows
 from .zones import in_one_zone
 
@@ -124,7 +125,7 @@ def sites_in(table: Table, choices: Choices) -> SiteFile:
 
 def _with_positions_in_cells(table: Table, choices: Choices) -> tuple[Table, Choices]:
     """Unpack a column that holds whole positions, if it is chosen, or if no others hold coordinates."""
-    shaped = wkt_columns(table, "Point")
+    shaped = shape_columns(table, "Point")
     if len(choices.coords) == 1:
         columns = [chosen_column(table, choices.coords[0], "--coords")]
     elif choices.coords or _has_coordinates(table):
@@ -152,7 +153,14 @@ def _with_system_of(table: Table, shaped: list[int]) -> Table:
         with contextlib.suppress(ValueError):
             given = [float(table.cells(at)[0]) for at in axes]
             if len(numbers) == 2 and np.allclose(list(map(float, numbers)), given, rtol=1e-5):
-                return attrs.evolve(table, crs=stated_system(table, column))
+                break
+    else:
+        return table
+    if (stated := stated_system(table, column)) or "lat" in map(role_of, table.headings):
+        return attrs.evolve(table, crs=stated)
+    pairs = [it for it in zip(*map(table.cells, axes), strict=True) if all(map(number_like, it))]
+    with contextlib.suppress(ValueError):  # which is reported with its row
+        return attrs.evolve(table, crs=presumed_crs(np.array(pairs, dtype=float)), presumed=True)
     return table
 
 
@@ -214,6 +222,8 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
     if not table.rows:
         warn(f"{table.source} lists no sites")
 
+    if not in_degrees(crs):
+        _refuse_angles(table, coords)
     numeric = [*coords] if weight is None else [*coords, weight]
     values = np.empty((len(table.rows), 0))
     if numeric:
@@ -231,6 +241,7 @@ def _assembled(table: Table, choices: Choices, crs: str | None, coords: Sequence
 
     used = {*placing, weight, name}
     unused = [at for at in range(table.width) if at not in used and any(it != "" for it in table.cells(at))]
+    note_unread_minutes(table, [[at, *some] for at, some in zip(coords, finer, strict=False)], unused)
     found = SiteFile(
         points=points,
         weights=weights,
@@ -303,6 +314,14 @@ def _points_of(table: Table) -> Floats:
         return as_points(points)
     except PointError as error:
         raise InputError(f"{table.place(error.index)}: the site {error.problem}") from None
+
+
+def _refuse_angles(table: Table, coords: Sequence[int]) -> None:
+    if table.rows and coords and all(is_angle(table.cells(at)[0]) for at in coords):
+        raise InputError(
+            f"{table.place(0, coords[0])}: {table.cells(coords[0])[0]!r} is an angle, and no plain number; "
+            "if the positions are lon/lat, pass --crs EPSG:4326"
+        )
 
 
 def _require_sound(table: Table, columns: Sequence[int], values: Floats, weight: int | None) -> None:
