@@ -25,19 +25,21 @@ from vftaws_core import (
     build,
     verify,
 )
-from vftaws_core.plugin import Links, Metric
+from vftaws_core.plugin import Links, Listed, Metric
 from vftaws_core.tools.stages import as_space, make_plan
 from vftaws_core.tools.text import own_indices, price_text, stretch_text
 from vftaws_core.tools.work import progress_bar, require_extra, warn, working
 
 from ..files.disk import FileName, drafting, require_writable
 from .chart import SIZE, Row, draw_chart, length_heading
+from .nearby import Nearby
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FAULTS, STRETCHES = (0, 1, 2), (2.0, 3.0, 4.5)
 _CHARTS = (".png", ".svg", ".pdf")
+_ALIKE = 0.02  # lengths within this share of the distances are as good as straight
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -65,7 +67,7 @@ class Comparison:
         return rows
 
     def plot(self, figure: Figure | None = None) -> Figure:
-        """Draw links, length and degree against the stretch, with a line for each number of faults."""
+        """Draw links, length and degree against the stretch, or against the faults if only those vary."""
         return draw_chart(self.rows, self.networks[0].frame.unit, figure)
 
     @staticmethod
@@ -148,8 +150,10 @@ def compare(
         if own is not None:
             shared = inspect.signature(Spanner.from_edges).parameters.keys() & keywords.keys()
             mine = Spanner.from_edges(sites, space, own, **{key: keywords[key] for key in shared})
+            _note_lengths(mine)
             stretches = {k: verify(mine, faults=k, worst=True).worst_stretch or 1.0 for k in ks}
-        cases = list(itertools.product(ks, ts, zip(names, pipelines, strict=True)))
+        able = [it for it in zip(names, pipelines, strict=True) if not unbounded or _serves_demands(*it)]
+        cases = list(itertools.product(ks, ts, able))
         with progress_bar("comparing", len(cases)) as advance:
             for k, t, (name, pipeline) in cases:
                 case = f"k = {k}, t = {t:g}" + (f" by {name}" if len(methods) > 1 else "")
@@ -173,6 +177,31 @@ def compare(
     return Comparison(
         networks=tuple(networks), own=mine, own_stretches=stretches, methods=tuple(used) * (len(methods) > 1)
     )
+
+
+def _note_lengths(mine: Spanner) -> None:
+    """Cables wind, so those with lengths of their own lose against links that only span the distance."""
+    own, buildable = mine.problem.own, mine.problem.buildable
+    given = buildable.given if isinstance(buildable, Listed) else None
+    has_lengths = given is not None and not np.isnan(given.lengths).all()
+    if has_lengths or not len(own) or not mine.space.has_distances:
+        return
+    distance = Nearby(mine.space, mine.sites.points).lengths(own.edges).sum()
+    if 0 < distance < np.inf and abs((ratio := own.lengths.sum() / distance) - 1) > _ALIKE:
+        warn(
+            f"your links have lengths of their own, {ratio:.3g} times the distances between their ends, "
+            "but new links are just as long as those distances; to compare like with like, "
+            "give the lengths of new links in --allowed, or pass --ignore-lengths"
+        )
+
+
+def _serves_demands(name: str, pipeline: Pipeline) -> bool:
+    try:
+        pipeline.for_demands()
+    except InputError:
+        warn(f"the method {name!r} is left out, as it serves all pairs and does not understand demands")
+        return False
+    return True
 
 
 def _cannot_keep(pipeline: Pipeline, faults: int, stretch: float) -> str:
