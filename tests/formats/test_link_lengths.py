@@ -84,7 +84,7 @@ def test_a_blank_cell_means_the_allowed_length_or_else_the_distance():
     assert found["total_length"] == pytest.approx(98_000 + OTHER_SPANS - along([RING["Bay"], RING["Cove"]]))
     assert found["lengths"] == {"own": 1, "listed": 1, "measured": 2}
     printed = vftaws("verify", "sites.csv", "--links", links).out
-    assert "the links' own (1); distances in the space (3)" in printed
+    assert "1 link as given; 3 links measured between the sites" in printed
     assert "links.csv gives 1 length in its column 'length (km)'" in printed
 
 

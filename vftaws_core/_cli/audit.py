@@ -10,14 +10,14 @@ from typing import Any
 import click
 
 import vftaws_core as core
-from vftaws_core import Audit, DemandLoss, Frame, InputError, Loss, Spanner
+from vftaws_core import Audit, DemandLoss, InputError, Loss, Spanner
 from vftaws_core.plugin import Marks
-from vftaws_core.tools.geo import cost_text
 from vftaws_core.tools.stages import DEFAULT_TIME_LIMIT
 from vftaws_core.tools.text import counted, price_text, stretch_text
 
 from . import options
 from .console import Console, Exit, quantity
+from .demand_summary import route_cost_text
 from .destinations import Destinations
 from .inputs import Inputs
 from .space_flags import SpaceCommand
@@ -106,7 +106,7 @@ def _describe_losses(console: Console, kind: str, losses: Sequence[Loss], spanne
     labels = spanner.sites.labels
     records = [_as_json(kind, loss, labels) for loss in losses]
     console.record(**{f"critical_{kind}s": records})
-    lines = [_loss_in_words(it[kind], it, spanner.frame) for it in records[:top]]
+    lines = [_loss_in_words(it[kind], it, spanner) for it in records[:top]]
     if unseen := sum(bool(loss.cut_off) for loss in losses[top:]):
         lines.append(f"and {unseen:,} more whose loss cuts sites off")
     console.say_lines(f"Weakest {kind}s", lines)
@@ -128,7 +128,7 @@ def _as_json(kind: str, loss: Loss, labels: Sequence[str]) -> dict[str, Any]:
     return record | {kind: loss.risk or lost, "breaks": loss.breaks, "missed": missed}
 
 
-def _loss_in_words(lost: str | list[str], record: dict[str, Any], frame: Frame) -> str:
+def _loss_in_words(lost: str | list[str], record: dict[str, Any], spanner: Spanner) -> str:
     """A route that misses a limit matters more than that of the greatest stretch."""
     pair, cut_off, text = (
         record["pair"],
@@ -138,7 +138,7 @@ def _loss_in_words(lost: str | list[str], record: dict[str, Any], frame: Frame) 
     if missed := record.get("missed"):
         cost = missed["route_cost"]
         outcome = (
-            f"would cost {cost_text(cost, frame)}"
+            f"would cost {route_cost_text(cost, spanner)}"
             if cost < math.inf
             else "would have no route within its limits"
         )

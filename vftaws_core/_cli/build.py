@@ -18,7 +18,7 @@ from .demand_summary import describe_room
 from .destinations import Destinations
 from .inputs import Inputs
 from .space_flags import SpaceCommand
-from .summary import describe_network, describe_report, describe_weak_points, promise_of
+from .summary import describe_network, describe_new_links, describe_report, describe_weak_points, promise_of
 
 _STAGES = ("construct", "decompose", "project", "cluster", "base", "thin", "prune", "design")
 _THINNING_OPTIONS = ("method", "objective", "effort", "max_degree")
@@ -73,7 +73,7 @@ def build(
     out.check(sites=sites)
     kept, pipeline = inputs.kept(console, sites, space), _pipeline(rest, space)
     is_papers = pipeline.decompose or pipeline.cluster or pipeline.construct
-    if (out.showing[1] or out.showing[2] is not None) and not is_papers:
+    if out.has_steps and not is_papers:
         raise InputError("--steps and --level draw the paper's construction; add --method paper")
     report = Report(method="exact", proven=True) if pipeline.check == "exact" else None
     try:
@@ -88,9 +88,7 @@ def build(
 
     describe_network(console, spanner)
     if kept is not None:
-        added = len(spanner.edges) - len(spanner.kept)
-        console.say("New links", f"{added:,}, beside the {len(spanner.kept):,} kept")
-        console.record(kept=len(spanner.kept), added=added)
+        describe_new_links(console, spanner)
     console.say("Guarantee" if report is None or report.ok else "Promise", promise_of(spanner))
     console.record(pipeline=(spanner.pipeline or pipeline).stages)
     if report is None:

@@ -10,9 +10,10 @@ from typing import Any
 import attrs
 
 from vftaws_core import Demand, InputError, Prices, Sites, Spanner, read_demands, read_prices, read_risks
-from vftaws_core.plugin import as_length
 from vftaws_core.tools.files import NoSuchColumnError
+from vftaws_core.tools.geo import METRE, length_unit
 from vftaws_core.tools.text import Directory, Groups, risk_key, risk_names
+from vftaws_core.tools.work import warn
 
 _PRICE = "price"  # a column of this name needs no flag of its own
 
@@ -104,9 +105,7 @@ class DemandFlags:
     def _prices(self, sites: Sites, tables: Tables, saved: Prices | None) -> Prices | None:
         fields: dict[str, Any] = {}
         if self.price_per_km is not None:
-            fields["per_length"] = _price(self.price_per_km, "km") / as_length(
-                "1km", sites.frame, "--price-per-km"
-            )
+            fields["per_length"] = _price(self.price_per_km, "km") / _kilometre(sites)
         per_link, per_site = _number(self.price_per_link), _number(self.price_per_site)
         fields |= {
             f"per_{it}": _price(n, it) for it, n in (("link", per_link), ("site", per_site)) if n is not None
@@ -167,6 +166,16 @@ def _number(text: str | None) -> float | None:
         return None if text is None else float(text)
     except ValueError:
         return None
+
+
+def _kilometre(sites: Sites) -> float:
+    """In the sites' unit of length."""
+    if (unit := length_unit(sites.frame)) is None:
+        warn(
+            "the coordinates have no unit, so --price-per-km takes them as metres; "
+            "if they are not, give their --crs, or a heading like 'x (km)'"
+        )
+    return 1000 / (unit or METRE).size
 
 
 def _price(number: float, kind: str) -> float:

@@ -6,10 +6,11 @@ import math
 from collections.abc import Sequence
 from typing import Any, cast
 
+import attrs
 import numpy as np
 
 from vftaws_core import Demand, DemandRoute, DemandWitness, Spanner, analyse
-from vftaws_core.tools.geo import cost_text
+from vftaws_core.tools.geo import cost_text, time_text
 from vftaws_core.tools.text import counted, price_text, stretch_text
 
 from .console import Console, quantity
@@ -20,6 +21,14 @@ _MOST_NAMED, _MOST_DEMANDS = 12, 5
 def some_of(names: Sequence[str]) -> str:
     more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more
+
+
+def route_cost_text(cost: float, spanner: Spanner) -> str:
+    """The length beside a time is more than the route's own where sites have delays, and then says so."""
+    if spanner.frame.speed is None or not spanner.sites.weights.any():
+        return cost_text(cost, spanner.frame)
+    length = cost_text(cost, attrs.evolve(spanner.frame, speed=None))
+    return f"{time_text(cost, spanner.frame)} (like {length}, counting the sites' delays)"
 
 
 def describe_plan(console: Console, spanner: Spanner) -> None:
@@ -129,7 +138,7 @@ def _against(case: DemandWitness, spanner: Spanner, word: str) -> str:
     if case.limit == "max_hops":
         return f"{case.reached:.0f} hops, {word} the {case.bound:.0f} allowed"
     if case.limit == "max_cost":
-        reached, bound = (cost_text(it, spanner.frame) for it in (case.reached, case.bound))
+        reached, bound = route_cost_text(case.reached, spanner), cost_text(case.bound, spanner.frame)
         return f"{reached}, {word} the {bound} allowed"
     return f"stretch {stretch_text(case.reached, 6)}, {word} the {case.bound:g} allowed"
 
@@ -151,12 +160,27 @@ def _case_as_json(case: DemandWitness, spanner: Spanner) -> dict[str, Any]:
     }
 
 
+def _without_demand(spanner: Spanner, pair: tuple[int, int]) -> list[str]:
+    """An end may still have a demand to any gateway, which no single pair stands for."""
+    labels = spanner.sites.labels
+    for site, other in (pair, pair[::-1]):
+        for demand in spanner.demands:
+            if demand.to and site in (demand.among or ()) and site not in demand.to:
+                gateways = some_of([labels[int(it)] for it in demand.to])
+                return [
+                    f"none is on this pair, but {labels[site]} is promised a route to "
+                    f"{'any of ' if len(demand.to) > 1 else ''}{gateways}",
+                    f"`vftaws route` shows that route if you leave out {labels[other]}",
+                ]
+    return ["none is on this pair, so it is promised nothing"]
+
+
 def describe_demand_route(console: Console, spanner: Spanner, route: DemandRoute) -> None:
     demand = route.demand
     if route.sites:
         console.say("Hops", f"{route.hops:,}")
     if demand is None:
-        console.say("Demand", "none is on this pair, so it is promised nothing")
+        console.say_lines("Demand", _without_demand(spanner, route.pair))
     else:
         console.say("Demand", f"{demand.name}: {_in_words(demand, spanner)}")
         console.say(

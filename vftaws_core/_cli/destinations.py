@@ -37,6 +37,10 @@ class Destinations:
     def paths(self) -> list[Path]:
         return list(dict.fromkeys(self.outputs + self.maps))
 
+    @property
+    def has_steps(self) -> bool:
+        return self.showing[1] or self.showing[2] is not None
+
     def check(self, inputs: Iterable[Path] = (), sites: Sites | None = None) -> None:
         check_outputs(self.paths, inputs, sites)
         if sites is not None and self.showing[0]:

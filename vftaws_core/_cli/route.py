@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,12 @@ import numpy as np
 from vftaws_core import BrokenPromiseError, InputError, Spanner, save_backups
 from vftaws_core.plugin import Marks
 from vftaws_core.tools.files import check_backup_tables
-from vftaws_core.tools.geo import cost_text
 from vftaws_core.tools.text import counted
 from vftaws_core.tools.work import warn
 
 from . import options
 from .console import Console, Exit
+from .demand_summary import route_cost_text
 from .destinations import Destinations
 from .inputs import Inputs
 from .space_flags import SpaceCommand
@@ -57,7 +58,7 @@ def route(
     inputs, out = Inputs.take(rest), Destinations.take(rest)
     out.check(inputs.files)
     check_backup_tables(tables, inputs.files)
-    spanner = inputs.network(console).promising(rest.pop("faults"), rest.pop("stretch"))
+    spanner = _network(console, inputs, out, rest)
     marks = _examine(console, spanner, ends or None, **rest)
     if backups:
         try:
@@ -74,7 +75,8 @@ def route(
 
 def _describe_backups(console: Console, spanner: Spanner, marks: Marks, are_listed: bool) -> None:
     labels, records = spanner.sites.labels, []
-    lines = [f"{counted(len(marks.backups), 'route')}; use the first that still works"]
+    heading = f"{counted(len(marks.backups), 'route')}; use the first that still works"
+    lines = [heading if marks.backups else "none, as no route is promised between these ends"]
     for route in marks.backups:
         stops, steps = [labels[site] for site in route.sites], map(sorted, itertools.pairwise(route.sites))
         is_whole = set(marks.failed).isdisjoint(route.sites) and set(marks.failed_links).isdisjoint(
@@ -82,7 +84,7 @@ def _describe_backups(console: Console, spanner: Spanner, marks: Marks, are_list
         )
         records.append({"route": stops, "cost": route.cost, "whole": is_whole})
         lines.append(
-            f"{' > '.join(stops)}: {cost_text(route.cost, spanner.frame)}{'' if is_whole else ' (broken)'}"
+            f"{' > '.join(stops)}: {route_cost_text(route.cost, spanner)}{'' if is_whole else ' (broken)'}"
         )
     console.say_lines("Backups", lines if are_listed else lines[:1])
     console.record(backups=records)
@@ -111,10 +113,29 @@ def plot(console: Console, /, ends: tuple[str, str] | None, separators: bool, **
     if not out.paths:
         raise InputError("name the file to write, as in -o map.png or -o map.html")
     out.check(inputs.files)
-    spanner = inputs.network(console).promising(rest.pop("faults"), rest.pop("stretch"))
+    spanner = _network(console, inputs, out, rest)
     marks = _examine(console, spanner, ends, **rest)
     out.write(console, spanner, attrs.evolve(marks, separators=separators))
     return console.finish()
+
+
+def _network(console: Console, inputs: Inputs, out: Destinations, rest: dict[str, Any]) -> Spanner:
+    """The network with the promise that -k and -t ask for. This takes them out of the command's options."""
+    given = inputs.network(console)
+    spanner = given.promising(rest.pop("faults"), rest.pop("stretch"))
+    terms = {"-k": (given.faults, spanner.faults), "-t": (given.stretch, spanner.stretch)}
+    changed = {flag: new for flag, (old, new) in terms.items() if new != old}
+    if changed and out.has_steps:
+        raise InputError(
+            f"the steps are those of the promise that was built; leave out {' and '.join(changed)}"
+        )
+    if out.paths and given.proven and not spanner.proven:
+        flags = " ".join(f"{flag} {value:.12g}" for flag, value in changed.items())
+        warn(
+            f"the new promise ({flags}) was not checked, so no title claims it; "
+            f"`vftaws verify {shlex.quote(str(inputs.path))} {flags}` checks it"
+        )
+    return spanner
 
 
 def _examine(

@@ -22,6 +22,7 @@ from vftaws_core import (
     analyse,
 )
 from vftaws_core.plugin import Listed
+from vftaws_core.tools.arrays import find_edges
 from vftaws_core.tools.files import LinkFile
 from vftaws_core.tools.geo import (
     METRE,
@@ -45,9 +46,11 @@ from .demand_summary import (
     describe_room,
     describe_witness,
     promise_to_demands,
+    route_cost_text,
 )
 
 _SUSPECT_RATIO = 0.99  # of a link's length to the distance; a map's distortion explains no less
+_MOST_NEW = 8  # links that are named
 
 
 def describe_written(console: Console, paths: Sequence[Path]) -> None:
@@ -109,6 +112,21 @@ def describe_network(console: Console, spanner: Spanner) -> None:
     describe_plan(console, spanner)
 
 
+def describe_new_links(console: Console, spanner: Spanner) -> None:
+    """For a network with kept links."""
+    is_new = find_edges(spanner.kept, spanner.edges) < 0
+    edges, lengths = spanner.edges[is_new].tolist(), spanner.lengths[is_new].tolist()
+    labels, unit = spanner.sites.labels, spanner.frame.unit
+    lines = [f"{len(edges):,}, beside the {len(spanner.kept):,} kept"]
+    if len(edges) <= _MOST_NEW:
+        for (a, b), length in zip(edges, lengths, strict=True):
+            lines.append(f"{labels[a]} - {labels[b]}: {quantity(length, unit)}")
+    if len(edges) > 1:
+        lines.append(f"their total length is {quantity(sum(lengths), unit)}")
+    console.say_lines("New links", lines)
+    console.record(kept=len(spanner.kept), added=len(edges))
+
+
 def _describe_lengths(console: Console, spanner: Spanner) -> None:
     """How many links have lengths of their own, from the list of allowed links, and from the space."""
     problem = spanner.problem
@@ -117,11 +135,11 @@ def _describe_lengths(console: Console, spanner: Spanner) -> None:
     listed = int(np.count_nonzero(~np.isnan((given or LinkTable()).lengths_of(others))))
     counts = {"own": len(problem.own), "listed": listed, "measured": len(others) - listed}
     words = {
-        "own": "the links' own",
+        "own": "as given",
         "listed": "as in the list of allowed links",
-        "measured": "distances in the space",
+        "measured": "measured between the sites",
     }
-    parts = [f"{words[kind]} ({count:,})" for kind, count in counts.items() if count]
+    parts = [f"{counted(count, 'link')} {words[kind]}" for kind, count in counts.items() if count]
     if problem.listed is None and problem.least_ratio < _SUSPECT_RATIO:
         parts.append(f"one is only {problem.least_ratio:.3g} times the distance between its ends")
     if parts:
@@ -135,7 +153,7 @@ def _describe_floor(console: Console, spanner: Spanner) -> None:
     exists = len(spanner.kept) or spanner.pipeline is None
     if not (spanner.demands and (exists or spanner.space.has_junctions)):  # where it says little
         share = "" if spanner.demands else f" ({per_site:.2f} a site)"
-        console.say("Floor", f"{floor:,}{share}; no network with this promise has fewer links")
+        console.say("Floor", f"{counted(floor, 'link')}{share}; no network with this promise has fewer")
     console.record(floor_links=floor, floor_per_site=per_site, undecided=undecided)
     if undecided:
         console.say("Undecided", f"{counted(undecided, 'link')} may be spare; a limit on work was reached")
@@ -161,10 +179,8 @@ def describe_weak_points(console: Console, spanner: Spanner) -> None:
     if not (weak := spanner.weak_points):
         failures = f", even after {counted(spanner.faults, 'failure')}" if spanner.faults else ""
         survive = f"the allowed links join all the sites{failures}"
-        console.say(
-            "Weak points",
-            f"none: {'the promise leaves out no failure' if spanner.demands else survive}",
-        )
+        reason = "the promise applies to every demand, with no exceptions" if spanner.demands else survive
+        console.say("Weak points", f"none: {reason}")
         return
     labels, least = spanner.sites.labels, weak.rounded_range
     console.say("NOT SAFE", "no choice of the allowed links survives what follows, so it is not promised")
@@ -312,7 +328,7 @@ def _say_costs(console: Console, spanner: Spanner, cost: float, direct: float) -
         )
         return
     best = "direct" if spanner.restriction is None else "if all the allowed links were built"
-    console.say("Cost", f"{_cost(spanner, cost)}, against {_cost(spanner, direct)} {best}")
+    console.say("Cost", f"{route_cost_text(cost, spanner)}, against {_cost(spanner, direct)} {best}")
 
 
 def _cost(spanner: Spanner, cost: float) -> str:

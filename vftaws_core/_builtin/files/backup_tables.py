@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from vftaws_core import DemandRoute, InputError, Route, Spanner
+from vftaws_core.tools.geo import METRE, length_unit
 from vftaws_core.tools.stages import require_spanner
 from vftaws_core.tools.text import failures_in_words
 
@@ -68,9 +69,20 @@ def _columns(spanner: Spanner, routes: Sequence[Route]) -> dict[str, list[Any]]:
             getattr(route, "hops", len(route.sites) - 1),
             route.cost,
             spanner.frame.unit,
-            failures_in_words(labels, route.failed, route.failed_links, getattr(route, "failed_risks", ())),
+            _example(labels, route),
         )
         for _, some in itertools.groupby(routes, case)
         for rank, route in enumerate(some, 1)
     ]
-    return {heading: [row[at] for row in rows] for at, heading in enumerate(headings)}
+    columns: dict[str, list[Any]] = {it: [row[at] for row in rows] for at, it in enumerate(headings)}
+    if speed := spanner.frame.speed:
+        metres = (length_unit(spanner.frame) or METRE).size
+        columns["cost (ms)"] = [1000 * route.cost * metres / speed for route in routes]
+    return columns
+
+
+def _example(labels: list[str], route: Route) -> str:
+    """Other failures than the route's own may call for it too."""
+    risks = getattr(route, "failed_risks", ())
+    text = failures_in_words(labels, route.failed, route.failed_links, risks)
+    return f"for example, {text}" if route.failed or route.failed_links or risks else text
