@@ -367,3 +367,49 @@ def test_a_control_steps_through_the_levels(browser):
         page.find("#level")[0].send_keys("\ue014")  # the arrow to the right
     assert page.text("#level-title") == ["The finished network"]
     assert browser.get_log("browser") == []
+
+
+def test_the_title_and_the_backups_come_before_the_controls(browser):
+    put_plan()
+    page = Page(browser, "map.html")
+    page.ask(0, 2)
+    tops = [page.find(f"#{it}")[0].rect["y"] for it in ("caption", "stops", "backups", "risks", "key")]
+    assert tops == sorted(tops)
+    page.run("net.demands[0].maxCost = 100")
+    assert page.ask(0, 2)[0] == "The route misses its limit of 0.5 ms (demand 1)."
+
+
+def test_emptying_the_end_gives_the_route_to_a_gateway(browser):
+    sites = put_sites("s.csv", [(0, 0), (1, 0), (4, 0)])
+    answer("build", sites, "--gateways", "s1,s2", "--method", "greedy", "-o", "map.html")
+    page = Page(browser, "map.html")
+    assert "s0 is promised a route to a gateway" in page.ask(0, 2)[0]
+    assert page.text("#spares li") == []
+    page.find("#end")[0].clear()
+    assert page.text("#stops li") == ["s0", "s1"]
+
+
+def names_on(page):
+    script = """const names = [];
+        pen.fillText = (name) => names.push(name);
+        paint();
+        return names;"""
+    return page.run(script)
+
+
+def test_the_ends_of_a_new_link_are_named_in_a_crowd(browser):
+    points = [(x, y) for x in range(12) for y in range(12)]
+    sites = Sites([*points, (150, 0)], names=[f"site {it}" for it in range(145)])
+    kept = [(site, site + 1) for site in range(143)]
+    spanner = build(sites, Euclidean(), 0, 1e6, method="greedy", keep=kept)
+    spanner.save("map.html")
+    assert names_on(Page(browser, "map.html"))[:2] == ["site 132", "site 144"]
+
+
+def test_a_level_has_no_names_until_few_sites_are_in_view(browser):
+    sites = put_sites("s.csv", np.random.default_rng(0).random((30, 2)))
+    answer("build", sites, "--method", "paper", "--steps", "-o", "map.html")
+    page = Page(browser, "map.html")
+    assert names_on(page) == []
+    page.run("move(2)")
+    assert names_on(page)

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 import shapely
 from cli.running import answer, put, put_sites, refusal, vftaws
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from vftaws_core import Demand, Sites, Spanner, analyse, audit, build, compare
+from vftaws_core import Demand, Prices, Sites, Spanner, analyse, audit, build, compare
 from vftaws_euclidean import Euclidean
 from vftaws_simple_polygon import SimplePolygon
 
@@ -45,13 +46,14 @@ def test_times_stay_times_and_a_column_in_use_is_not_called_unused():
     )
     flags = "--max-degree", "cap", "--colour-by", "kind", "-o", "n.vftaws", "-o", "n.svg"
     assert answer("build", sites, *flags)["columns"]["unused"] == []
-    assert "4 ms (800 km)" in vftaws("route", "n.vftaws", "A", "B").out
+    assert "4 ms (like 800 km, counting the sites' delays)" in vftaws("route", "n.vftaws", "A", "B").out
 
 
 def test_one_command_draws_the_levels():
     flags = put_sites("s.csv", POINTS), "--region", put("r.wkt", shapely.box(0, 0, 1, 1).wkt)
     answer("build", *flags, "--method", "paper", "--steps", "-o", "steps.svg", "-o", "n.vftaws")
     assert "Level 0: 1 separator" in Path("steps.svg").read_text()
+    assert "(k = 1, t = 4.5)" in Path("steps.svg").read_text()
     assert "there is no level 9" in refusal("plot", "n.vftaws", "--level", 9, "-o", "l.png")
     assert "add --method paper" in refusal("build", *flags, "--steps", "-o", "l.png")
 
@@ -104,3 +106,37 @@ def test_an_audit_names_the_route_that_misses_its_limit_by_most():
     loss = next(it for it in found.critical_sites if it.site == 1)
     assert (sorted(loss.pair), sorted(loss.missed)) == ([0, 2], [0, 4])
     assert loss.missed_cost == found.report.witness.reached == pytest.approx(12.654, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("demand", "alert"),
+    [
+        (Demand(among=["A", "B"], max_cost=4), "The route misses its limit of 4."),
+        (Demand(among=["A", "B"], max_hops=1), "The route misses its limit of 1 hop."),
+        (None, "The route is above the stretch of 2."),
+    ],
+)
+def test_a_picture_says_that_its_route_misses_a_limit(demand, alert):
+    sites = Sites([(0, 0), (3, 0), (0, 4)], names="ABC")
+    ring = Spanner.from_edges(sites, Euclidean(), [(0, 1), (1, 2), (0, 2)], 0, 2, demands=demand)
+    without = Spanner.from_edges(sites, Euclidean(), [(1, 2), (0, 2)], 0, 2, demands=demand)
+    for network, expected in ((ring, []), (without, [alert])):
+        axes, _ = key_of(network, route=network.route("A", "B"))
+        assert [it.get_text() for it in axes.texts if "route" in it.get_text()] == expected
+
+
+def test_a_chart_of_one_stretch_has_the_faults_on_its_axis_and_whole_prices():
+    table = compare(Sites(POINTS), Euclidean(), [0, 1], 3, method="greedy", prices=Prices(per_link=1e6))
+    axes = table.plot(Figure()).axes[-1]
+    assert axes.get_xlabel() == "faults k"
+    assert axes.lines[0].get_xydata().tolist() == [[it["faults"], it["price"]] for it in table.rows]
+    assert axes.yaxis.get_major_formatter()(2e7) == "20,000,000"
+
+
+def test_no_class_of_sites_is_orange_like_the_route():
+    spanner = build(Sites(POINTS, columns={"c": list("abcdefghab") * 2}), Euclidean(), method="greedy")
+    colours = [
+        to_rgb(it.get_color()) for label, it in key_of(spanner, colour_by="c")[1].items() if ":" in label
+    ]
+    assert len(colours) == 8
+    assert np.linalg.norm(np.subtract(colours, to_rgb("#f08c00")), axis=1).min() > 0.35

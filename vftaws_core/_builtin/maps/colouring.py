@@ -12,8 +12,9 @@ from vftaws_core import Spanner
 from vftaws_core.plugin import Ints
 from vftaws_core.tools.text import printable
 
-#: Both can be told apart with the common kinds of colour blindness.
-_KINDS = ("#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#0072b2", "#d55e00", "#f0e442", "#332288")
+#: Both can be told apart with the common kinds of colour blindness. Orange and red are left to routes
+#: and failures.
+_KINDS = ("#88ccee", "#aa4499", "#117733", "#ddcc77", "#332288", "#44aa99", "#882255", "#999933")
 _RISING = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
 _OTHER, _EMPTY = "#8d939c", "#d5dae0"
 

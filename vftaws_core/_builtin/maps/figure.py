@@ -14,7 +14,6 @@ import numpy as np
 from vftaws_core import Route, Sites, Spanner
 from vftaws_core.plugin import Floats
 from vftaws_core.tools.arrays import find_edges, surviving
-from vftaws_core.tools.geo import cost_text, time_text
 from vftaws_core.tools.text import printable
 from vftaws_core.tools.work import require_extra
 
@@ -123,7 +122,8 @@ def _draw_levels(figure: Figure, layout: MapLayout, marks: Marks) -> None:
         axes.set(xticks=[], yticks=[])
     width = _PANEL / math.sqrt(shape := _shape(axes))
     figure.set_layout_engine("constrained")
-    figure.set_size_inches(columns * width, rows * (width * shape + 0.3) + 0.6)
+    figure.set_size_inches(columns * width, rows * (width * shape + 0.3) + 0.9)
+    figure.suptitle("\n".join(titles.title(layout.spanner, marks)), fontsize=12)
     below: dict[str, Any] = {"loc": "outside lower center"}
     figure.legend(handles=list(handles.values()), ncols=3, frameon=False, fontsize=9, **below)
 
@@ -147,7 +147,7 @@ def _level(axes: Axes, layout: MapLayout, levels: Sequence[Level], marks: Marks)
         )
         if len(stroke.dots):
             x, y = np.transpose(stroke.dots)
-            axes.scatter(x, y, s=4 * stroke.width**2, c=stroke.color, linewidths=0, zorder=4)
+            axes.scatter(x, y, s=4 * stroke.width**2, c=stroke.color, linewidths=0, zorder=3)
             looks |= {"linestyle": "", "marker": "o", "markersize": 2 * stroke.width + 1}
         handles[stroke.label] = Line2D([], [], label=stroke.label, linewidth=max(stroke.width, 1), **looks)
     x, y = layout.sites.T
@@ -203,8 +203,7 @@ def _marker(layer: Layer) -> str:
 
 
 def _route(axes: Axes, layout: MapLayout, route: Route) -> None:
-    frame = layout.spanner.frame
-    cost = (time_text if frame.speed else cost_text)(route.cost, frame) if layout.spanner.demands else None
+    cost = titles.short_cost(route.cost, layout.spanner) if layout.spanner.demands else None
     label = f"route, {cost or f'stretch {route.stretch:.3g}'}" if route.sites else "no route"
     _lines(axes, layout.along(route), color=ROUTE, linewidth=3, capstyle="round", zorder=4, label=label)
     if layout.spanner.restriction is None:  # otherwise the stretch is not measured against this line
@@ -304,7 +303,8 @@ def _names(axes: Axes, layout: MapLayout, named: list[int], obstacles: list[Arti
 
 
 def _title(axes: Axes, spanner: Spanner, marks: Marks) -> None:
-    alerts = [line for alert in titles.alerts(spanner) for line in textwrap.wrap(alert, 80)]
+    sentences = [*titles.alerts(spanner), *titles.missed(spanner, marks.route)]
+    alerts = [line for alert in sentences for line in textwrap.wrap(alert, 80)]
     axes.set_title("\n".join(titles.title(spanner, marks)), fontsize=11, pad=7 + 13 * len(alerts))
     if alerts:
         place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "ha": "center"}

@@ -77,8 +77,8 @@ def _level(layout: MapLayout, depth: int, steps: Sequence[Step]) -> Level:
         Stroke(
             "way to the nearest portal", _PROJECTION, 0.8, list(_projections(layout, steps)), is_dashed=True
         ),
-        Stroke("separator", SEPARATOR, 2.2, separators, part="both"),
-        Stroke("portal", _PROJECTION, 2.0, dots=portals),
+        Stroke("portal", _PROJECTION, 2.6, dots=portals),
+        Stroke("separator", SEPARATOR, 2.2, separators, part="both"),  # over its portals, which may fill it
         Stroke("way to the cluster's centre", _PROJECTION, 1.6, layout.between(members)),
         Stroke("guard", _GUARD, 5.5, dots=guards, part="both"),
     ]

@@ -8,6 +8,8 @@ const LINK_REACH = 8; // likewise
 const MARGIN = 48; // pixels around the whole network, which leave room for the buttons and the scale bar
 const DEEPEST_ZOOM = 2000;
 const MOST_NAMED = 200; // sites in view; among more, only the marked ones are named
+const MOST_NAMED_IN_LEVEL = 25; // likewise, where names would hide the construction
+const MOST_MARKED = 20; // sites whose names may cover lesser sites
 const LINKS_A_PATH = 200; // affects speed
 const MOST_LIVE = 2000; // links; the picture of a larger network is only shifted until the hand rests
 const REST = 120; // milliseconds
@@ -133,24 +135,31 @@ function paintSites(places, inView) {
 }
 
 const chosen = (...sites) => sites.filter((site) => site !== undefined);
+const newLinks = net.layers.find((layer) => layer.label === "new link")?.links ?? [];
+const newLinkEnds = [...new Set(newLinks.flatMap((link) => net.edges[link]))];
 
-/** Writes each name on the first side of its site where it covers no other. */
+/** Writes each name on the first side of its site where it covers no other. The marked sites choose first. */
 function paintNames(places, inView) {
   const visible = [...net.names.keys()].filter((site) => net.radii[site] && inView(site));
   const news = net.layers.filter((layer) => layer.isNews).reverse().flatMap((layer) => layer.sites.filter(inView));
   const first = [...chosen(shown.found, state.start, state.end), ...state.failed].filter(inView);
-  const named = new Set([...first, ...(visible.length <= MOST_NAMED ? [...news, ...visible] : news.slice(0, 20))]);
-  const taken = [...named].map((site) => [places[site][0] - 3, places[site][1] - 3, 6, 6]);
-  const isFree = ([x, y, width, height]) =>
+  const newEnds = newLinkEnds.filter((site) => net.radii[site] && inView(site));
+  const marked = new Set([...first, ...news.slice(0, MOST_MARKED), ...(newEnds.length <= MOST_MARKED ? newEnds : [])]);
+  const most = net.levels[state.level] ? MOST_NAMED_IN_LEVEL : MOST_NAMED;
+  const named = new Set([...marked, ...(visible.length <= most ? [...news, ...visible] : [])]);
+  const dotOf = (site) => [places[site][0] - 3, places[site][1] - 3, 6, 6];
+  const [taken, dots] = [[...marked].map(dotOf), [...named].map(dotOf)];
+  const isClearOf = (boxes) => ([x, y, width, height]) =>
     x >= 0 && y >= 0 && x + width <= frameWidth && y + height <= frameHeight &&
-    taken.every((box) => x > box[0] + box[2] || box[0] > x + width || y > box[1] + box[3] || box[1] > y + height);
+    boxes.every((box) => x > box[0] + box[2] || box[0] > x + width || y > box[1] + box[3] || box[1] > y + height);
   Object.assign(pen, { font: "12px system-ui, sans-serif", textBaseline: "top", lineWidth: 3 });
   [pen.fillStyle, pen.strokeStyle] = [INK, "white"];
   for (const site of named) {
     const [[x, y], name] = [places[site], net.names[site]];
     const [width, gap] = [pen.measureText(name).width, Math.max(5, 2 + dotRadius(net.radii[site]))];
     const sides = [y - gap - 13, y + gap].flatMap((top) => [x + gap, x - gap - width].map((left) => [left, top]));
-    const box = sides.map((corner) => [...corner, width, 13]).find(isFree);
+    const free = sides.map((corner) => [...corner, width, 13]).filter(isClearOf(taken));
+    const box = free.find(isClearOf(dots)) ?? (marked.has(site) && free[0]);
     if (!box) continue;
     taken.push([box[0] - 4, box[1], width + 8, 13]);
     pen.strokeText(name, box[0], box[1]);

@@ -44,7 +44,7 @@ function describe(route) {
   const stretch = route.cost ? route.cost / direct : 1;
   showFigure("direct", direct, isExact ? "" : "at least");
   showFigure("stretch", stretch, isExact ? "" : "at most");
-  if (net.demands.length) return ["No demand is on this pair, so it is promised nothing.", false];
+  if (net.demands.length) return [noDemand(), false];
   showLimit(null, net.stretch, direct, isExact);
   if (stretch <= net.stretch * (1 + 1e-6)) return [`Within the stretch of ${net.stretch}.`, false];
   return isExact ? [`Above the stretch of ${net.stretch}.`, true] : ["A route is left.", false];
@@ -61,9 +61,14 @@ function describeFor(demand, route) {
   }
   const [count, missed] = [hopsOf(route.stops), missedLimits(demand, route)];
   const hops = `${count} hop${count === 1 ? "" : "s"}`;
-  if (missed.length) return [`${hops}: above the limit of ${missed.join(" and ")} (${demand.name}).`, true];
+  if (missed.length) return [`The route misses its limit of ${missed.join(" and ")} (${demand.name}).`, true];
   const isSure = demand.stretch === null || route.cost <= demand.stretch * route.direct * (1 + 1e-6);
   return [isSure ? `${hops}, within the limits (${demand.name}).` : "A route is left.", false];
+}
+
+function noDemand() {
+  if (!demandOn(state.start, undefined)) return "No demand is on this pair, so it is promised nothing.";
+  return `This pair is promised nothing, but ${net.names[state.start]} is promised a route to a gateway. Empty “To” to see it.`;
 }
 
 function noRoute() {
@@ -98,7 +103,8 @@ function showRoute() {
   element("stops").replaceChildren();
   for (const site of route?.stops ?? []) if (!junctions.has(site)) put(element("stops"), "li", net.names[site]);
   showOnMap(route);
-  showBackups(demand && end === undefined ? demand.to : chosen(end));
+  if (demand) showBackups(end === undefined ? demand.to : [end]);
+  else showBackups(net.demands.length ? [] : chosen(end));
 }
 
 /** Lists the backups from the start to any of the `ends`. A click shows one, and a broken one is struck out. */
@@ -204,13 +210,14 @@ for (const role of ["find", "start", "end", "fail"]) {
     if (!sites.length && field.value.trim()) put(list, "p", "No site has this name.");
   };
   field.onchange = () => {
+    if (role === "end" && !field.value.trim()) return pick(undefined);
     const [named, sites] = [net.names.indexOf(field.value.trim()), matches(field.value)];
     if (named >= 0 || sites.length === 1) pick(named >= 0 ? named : sites[0]);
   };
 }
 
 document.title = net.title[0];
-element("caption").textContent = net.title.join("\n").replace(" (", "\n(");
+for (const line of net.title.flatMap((it) => it.split(/ (?=\()/))) put(element("caption"), "span", line);
 for (const alert of net.alerts) put(element("alerts"), "p", alert);
 if (net.isRelative) element("direct-name").textContent = "Best allowed";
 element("credit").textContent = net.coast?.credit ?? "";

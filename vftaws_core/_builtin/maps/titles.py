@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from vftaws_core import Spanner
+from vftaws_core import DemandRoute, Route, Spanner
 from vftaws_core.tools.geo import cost_text, time_text
 from vftaws_core.tools.text import counted, price_text
 
@@ -12,6 +12,7 @@ from ..files.marks import Marks
 from .overlays import length_text
 
 NO_SCALE = "A sketch, not to scale"
+_ROUNDING = 1e-6  # a stretch this close above its limit keeps it, as on the page
 
 
 def keeps_promise(spanner: Spanner, marks: Marks) -> bool:
@@ -61,9 +62,25 @@ def _title_of_plan(spanner: Spanner, marks: Marks) -> list[str]:
     faults, stretch, hops, cost = terms.pop()
     limits = [f"k = {faults}"] + ([f"t = {stretch:g}"] if stretch < math.inf else [])
     limits += [f"at most {counted(hops, 'hop')}"] if hops else []
-    in_words = time_text if spanner.frame.speed else cost_text
-    limits += [] if cost is None else [f"at most {in_words(float(cost), spanner.frame)}"]
+    limits += [] if cost is None else [f"at most {short_cost(float(cost), spanner)}"]
     return [", ".join(counts), f"For the demands: {', '.join(limits)}"]
+
+
+def short_cost(cost: float, spanner: Spanner) -> str:
+    return (time_text if spanner.frame.speed else cost_text)(cost, spanner.frame)
+
+
+def missed(spanner: Spanner, route: Route | None) -> list[str]:
+    """A sentence if the route misses a limit."""
+    if route is None or not route.sites:
+        return []
+    if isinstance(route, DemandRoute) and route.demand and route.missed:
+        if route.missed == "max_hops":
+            return [f"The route misses its limit of {counted(route.demand.max_hops or 0, 'hop')}."]
+        return [f"The route misses its limit of {short_cost(route.budget, spanner)}."]
+    if not spanner.demands and route.stretch > spanner.stretch * (1 + _ROUNDING):
+        return [f"The route is above the stretch of {spanner.stretch:g}."]
+    return []
 
 
 def alerts(spanner: Spanner) -> list[str]:
