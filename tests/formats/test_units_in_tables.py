@@ -55,7 +55,7 @@ def test_costs_are_also_shown_as_times():
     arguments = "route", sites, "--links", put("l.csv", "source,target\nA,B\n"), "A", "B"
     result = answer(*arguments)
     assert (result["cost"], result["unit"], result["cost_seconds"]) == (800, "km", pytest.approx(0.004))
-    assert "4 ms (like 800 km, counting the sites' delays)" in vftaws(*arguments).out
+    assert "4 ms (800 km) with the sites' delays" in vftaws(*arguments).out
     assert "200 km/ms; the slowest link takes 4 ms (800 km)" in vftaws("build", sites).out
     assert "with its unit" in refusal("build", sites, "--speed", "200")
 

@@ -46,7 +46,7 @@ def test_times_stay_times_and_a_column_in_use_is_not_called_unused():
     )
     flags = "--max-degree", "cap", "--colour-by", "kind", "-o", "n.vftaws", "-o", "n.svg"
     assert answer("build", sites, *flags)["columns"]["unused"] == []
-    assert "4 ms (like 800 km, counting the sites' delays)" in vftaws("route", "n.vftaws", "A", "B").out
+    assert "4 ms (800 km) with the sites' delays" in vftaws("route", "n.vftaws", "A", "B").out
 
 
 def test_one_command_draws_the_levels():

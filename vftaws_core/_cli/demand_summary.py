@@ -6,11 +6,10 @@ import math
 from collections.abc import Sequence
 from typing import Any, cast
 
-import attrs
 import numpy as np
 
 from vftaws_core import Demand, DemandRoute, DemandWitness, Spanner, analyse
-from vftaws_core.tools.geo import cost_text, time_text
+from vftaws_core.tools.geo import cost_text
 from vftaws_core.tools.text import counted, price_text, stretch_text
 
 from .console import Console, quantity
@@ -25,10 +24,8 @@ def some_of(names: Sequence[str]) -> str:
 
 def route_cost_text(cost: float, spanner: Spanner) -> str:
     """The length beside a time is more than the route's own where sites have delays, and then says so."""
-    if spanner.frame.speed is None or not spanner.sites.weights.any():
-        return cost_text(cost, spanner.frame)
-    length = cost_text(cost, attrs.evolve(spanner.frame, speed=None))
-    return f"{time_text(cost, spanner.frame)} (like {length}, counting the sites' delays)"
+    has_delays = spanner.frame.speed is not None and spanner.sites.weights.any()
+    return cost_text(cost, spanner.frame) + (" with the sites' delays" if has_delays else "")
 
 
 def describe_plan(console: Console, spanner: Spanner) -> None:

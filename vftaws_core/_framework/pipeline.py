@@ -96,8 +96,8 @@ class Pipeline:
         for stage in ("decompose", "project", "cluster", "base", "construct"):
             if (choice := self.stages.get(stage)) != plain.get(stage):
                 raise InputError(
-                    f"the stage {stage}={choice!r} serves all pairs, and does not understand demands; "
-                    "use the method 'sparse' or 'greedy', or name a designer"
+                    f"this method serves all pairs, as its stage {stage}={choice!r} does not understand "
+                    "demands; use the method 'sparse' or 'greedy', or name a designer"
                 )
         if self.design is None and self.thin == PRUNER:
             return attrs.evolve(self, design=DESIGNER, thin=None)

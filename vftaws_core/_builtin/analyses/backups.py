@@ -68,7 +68,9 @@ def _requests_on(spanner: Spanner, a: SiteKey, b: SiteKey | None) -> list[Reques
     task = Task.of_network(spanner)
     demands = [it for it in demands_on(spanner, source, target) if narrowed(it, source, target).size]
     if not demands:
-        warn(f"no demand promises {spanner.sites.describe(source)} such a route, so it has no backups")
+        labels = spanner.sites.labels
+        goal = "a gateway" if target is None else repr(labels[target])
+        warn(f"no demand promises a route from {labels[source]!r} to {goal}, so there are no backups")
     requests = []
     for demand in demands:
         requests.append(
