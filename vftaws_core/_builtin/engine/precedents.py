@@ -15,20 +15,21 @@ import numpy as np
 from vftaws_core.plugin import Ints, by_reference, kernel
 from vftaws_core.tools.arrays import record
 
-from .graph import Records
+from .graph import Records, natural
 from .instance import Instance, gain_needed, onward, promised_cost
-from .search import PROOF, PROOF_LINKS, STEPS, Goal, Scratch, log_link, route_covers
-from .tree import Tree
+from .search import PROOF, PROOF_LINKS, STEPS, Goal, Scene, Scratch, log_link, route_covers
+from .sifting import Bounds, may_cover, offset
 
 KEPT, USABLE = range(2)  # the entries of `Precedents.sizes`
 
 # These affect speed alone.
 _PRECEDENTS = 64  # the latest so many are kept; each source pays for looking at all
-_WORTH_KEEPING = 100  # steps, times (faults + 1); a cheaper proof is sooner found again than tried
+_WORTH_KEEPING = 40  # steps, times (faults + 1); a cheaper proof is sooner found again than tried
+_SIFTED_A_STEP = 2  # so many precedents take about as long as one step
 
 _HEAD = record(routes="i8", links="i8", logged_for="i8")
-# A route costs `rest` from its `entry` to its `end`. The `cost` and the `gain` are for the current source.
-_ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8", gain="f8")
+# A route costs `rest` from its `entry` to its `end`. The other fields are for the current source.
+_ROUTE = record(entry="i8", end="i8", rest="f8", cost="f8", gain="f8", x="f8", y="f8", z="f8")
 
 
 @by_reference
@@ -70,18 +71,22 @@ def adopt(instance: Instance, precedents: Precedents, source: int) -> None:
             route.gain = gain_needed(instance, source, route.end, route.cost)
             if route.gain >= onward(instance, route.end, source):
                 break
+            _measure_from(instance, source, route)
         else:
             precedents.usable[precedents.sizes[USABLE]] = number
             precedents.sizes[USABLE] += 1
 
 
 @kernel(allocates=False, inline=True)
-def has_precedent(instance: Instance, tree: Tree, work: Scratch, precedents: Precedents, goal: Goal) -> bool:
+def has_precedent(scene: Scene, precedents: Precedents, goal: Goal, bounds: Bounds) -> bool:
     """Whether all the routes of some precedent cover the goal."""
+    instance, tree, work = scene.instance, scene.tree, scene.work
+    work.clock[STEPS] += precedents.sizes[USABLE] // _SIFTED_A_STEP
     for place in range(precedents.sizes[USABLE]):
-        number = precedents.usable[place]
+        number = natural(precedents.usable[place])
         head = precedents.heads[number]
-        work.clock[STEPS] += 1
+        if not _is_likely(precedents, number, bounds):
+            continue
         for i in range(head.routes):
             route = precedents.routes[number, i]
             if not route_covers(instance, tree, goal, route.end, route.cost, route.gain):
@@ -94,6 +99,21 @@ def has_precedent(instance: Instance, tree: Tree, work: Scratch, precedents: Pre
             _put_first(precedents, number, place)
             return True
     return False
+
+
+@kernel(allocates=False, inline=True)
+def _is_likely(precedents: Precedents, number: int, bounds: Bounds) -> bool:
+    for i in range(precedents.heads[number].routes * bounds.known):
+        route = precedents.routes[number, i]
+        if not may_cover(bounds, route.x, route.y, route.z, route.gain):
+            return False
+    return True
+
+
+@kernel(allocates=False, inline=True)
+def _measure_from(instance: Instance, source: int, route: Records) -> None:
+    route.x, route.y = offset(instance, source, route.end, 0), offset(instance, source, route.end, 1)
+    route.z = offset(instance, source, route.end, 2)
 
 
 @kernel(allocates=False)
@@ -116,6 +136,7 @@ def keep_if_costly(
         route, found = precedents.routes[number, i], work.proof[i]
         route.entry, route.end, route.rest, route.cost = found.entry, found.end, found.rest, found.cost
         route.gain = gain_needed(instance, source, found.end, found.cost)
+        _measure_from(instance, source, route)
     for i in range(links):
         precedents.links[number, i] = work.proof_links[i]
     place = 0

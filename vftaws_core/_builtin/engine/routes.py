@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vftaws_core.plugin import Bools, Floats, Ints, by_reference, kernel
+from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
-from .graph import NONE
+from .graph import NONE, natural
 from .instance import Instance, gain_needed
 from .search import BLOCKED, STEPS, Goal, Scene, Scratch, find_route, route_covers
-from .sifting import AXES, LANES, offset, sift
+from .sifting import AXES, Bounds, may_cover, offset
 from .tree import Tree
 
 COUNT, CHOSEN = range(2)  # the entries of `RouteCache.sizes`
 
 # These affect speed alone.
-_ROUTES = 2 * LANES  # the size of the cache, times (faults + 1): enough for all directions in a plane
+_LANES = 16  # routes are sifted in blocks of so many, which fill the vector registers
+_ROUTES = 2 * _LANES  # the size of the cache, times (faults + 1): enough for all directions in a plane
 _OWNERS_A_ROUTE = 16  # the room, on average; the cache starts afresh if routes are longer
-_FEWEST_SIFTED = 8  # routes; fewer are tested sooner than sifted
+_GREED = 2  # times the stretch: a search that heads straight for the goal finds routes that cover more
 _SIFTED_A_STEP = 4  # so many routes take about as long as one step
 
 
@@ -31,7 +32,7 @@ class RouteCache(NamedTuple):
     cost: Floats
     gain: Floats  # see `gain_needed`
     offsets: Floats  # for each axis and route, from the source to the end
-    likely: Bools  # working memory
+    likely: Ints  # working memory
     first: Ints  # route i has the owners `first[i] : first[i + 1]`
     owners: Ints
     chosen: Ints  # disjoint routes: those that served last
@@ -45,7 +46,7 @@ def make_cache(count: int, faults: int) -> RouteCache:
         cost=np.zeros(routes),
         gain=np.zeros(routes),
         offsets=np.zeros((AXES, routes)),
-        likely=np.zeros(routes, dtype=np.bool_),
+        likely=np.zeros(routes, dtype=np.int64),
         first=np.zeros(routes + 1, dtype=np.int64),
         owners=np.zeros(_OWNERS_A_ROUTE * routes + 2 * count, dtype=np.int64),
         chosen=np.zeros(faults + 1, dtype=np.int64),
@@ -58,42 +59,57 @@ def clear(cache: RouteCache) -> None:
 
 
 @kernel(allocates=False, inline=True)
-def served_again(instance: Instance, tree: Tree, cache: RouteCache, goal: Goal) -> bool:
+def served_again(scene: Scene, cache: RouteCache, goal: Goal) -> bool:
     """Whether the faults + 1 routes that covered the last goal cover this one."""
+    instance = scene.instance
     if cache.sizes[CHOSEN] <= instance.faults:
         return False
     for i in range(instance.faults + 1):  # noqa: SIM110  (Numba has no generators here)
-        if not _serves(instance, tree, cache, cache.chosen[i], goal):
+        if not _serves(instance, scene.tree, cache, cache.chosen[i], goal):
             return False
     return True
 
 
 @kernel(allocates=False)
-def serve(scene: Scene, cache: RouteCache, goal: Goal, steps: int) -> bool:
+def serve(scene: Scene, cache: RouteCache, goal: Goal, bounds: Bounds, steps: int) -> bool:
     """Whether faults + 1 disjoint routes serve the goal: known ones, then new ones within `steps` arcs."""
     instance, tree, work = scene.instance, scene.tree, scene.work
     known = cache.sizes[COUNT]
     if known + instance.faults >= len(cache.end) or 2 * cache.first[known] > len(cache.owners):
         clear(cache)
+    work.clock[STEPS] += cache.sizes[COUNT] // _SIFTED_A_STEP
+    likely = _sift(cache, bounds)
+    if likely <= instance.faults and not steps:
+        return False
     work.clock[BLOCKED] += 1
-    known, cache.sizes[CHOSEN] = cache.sizes[COUNT], 0
-    work.clock[STEPS] += known // _SIFTED_A_STEP
-    if known >= _FEWEST_SIFTED:
-        sift(instance, tree, goal, cache.offsets, cache.gain, cache.likely[: -(-known // LANES) * LANES])
-    for route in range(known):
-        if known >= _FEWEST_SIFTED and not cache.likely[route]:
-            continue
-        chosen = _serves(instance, tree, cache, route, goal) and _choose(work, cache, route)
-        if chosen and cache.sizes[CHOSEN] > instance.faults:
-            return True
+    cache.sizes[CHOSEN] = 0
+    for i in range(likely):
+        route = natural(cache.likely[i])
+        if _is_free(work, cache, route) and _serves(instance, tree, cache, route, goal):
+            _choose(work, cache, route)
+            if cache.sizes[CHOSEN] > instance.faults:
+                return True
     if not steps:
         return False
     for _ in range(cache.sizes[CHOSEN], instance.faults + 1):
-        end, arrives = find_route(scene, goal, instance.stretch, math.inf, steps)
+        end, arrives = find_route(scene, goal, _GREED * instance.stretch, math.inf, steps)
         if end == NONE or end == goal.source:
             return end != NONE
         _remember(instance, work, cache, goal.source, end, arrives)
     return True
+
+
+@kernel(allocates=False, inline=True)
+def _sift(cache: RouteCache, bounds: Bounds) -> int:
+    """List the `likely` routes, and return their number. Neither loop has a branch to mispredict."""
+    known, count = cache.sizes[COUNT], 0
+    x, y, z, gain, likely = cache.offsets[0], cache.offsets[1], cache.offsets[2], cache.gain, cache.likely
+    for route in range(-(-known // _LANES) * _LANES):
+        likely[route] = may_cover(bounds, x[route], y[route], z[route], gain[route])
+    for route in range(known):
+        is_likely, likely[natural(count)] = likely[route], route
+        count += is_likely
+    return count
 
 
 @kernel(allocates=False, inline=True)
@@ -102,16 +118,21 @@ def _serves(instance: Instance, tree: Tree, cache: RouteCache, route: int, goal:
 
 
 @kernel(allocates=False, inline=True)
-def _choose(work: Scratch, cache: RouteCache, route: int) -> bool:
-    """Take a route, and block its owners, unless one is blocked already."""
+def _is_free(work: Scratch, cache: RouteCache, route: int) -> bool:
+    """Whether none of the route's owners is blocked."""
+    free = True
     for i in range(cache.first[route], cache.first[route + 1]):
-        if work.labels[cache.owners[i]].mark == work.clock[BLOCKED]:
-            return False
+        free &= work.labels[natural(cache.owners[natural(i)])].mark != work.clock[BLOCKED]
+    return free
+
+
+@kernel(allocates=False, inline=True)
+def _choose(work: Scratch, cache: RouteCache, route: int) -> None:
+    """Take a route, and block its owners."""
     for i in range(cache.first[route], cache.first[route + 1]):
-        work.labels[cache.owners[i]].mark = work.clock[BLOCKED]
+        work.labels[natural(cache.owners[natural(i)])].mark = work.clock[BLOCKED]
     cache.chosen[cache.sizes[CHOSEN]] = route
     cache.sizes[CHOSEN] += 1
-    return True
 
 
 @kernel(allocates=False, inline=True)

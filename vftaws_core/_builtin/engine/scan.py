@@ -11,16 +11,16 @@ from typing import NamedTuple
 from vftaws_core.plugin import Floats, Ints, by_reference, kernel
 
 from .decide import HOLDS, PATIENCE
-from .graph import NONE, degree
+from .graph import NONE, degree, natural
 from .instance import RANGE_MARGIN, coverable, least_cost
 from .ladder import KNOWN, Memory, climb, turn_to
 from .precedents import forget
 from .search import LOGGED, STEPS, Goal, Scene
-from .tree import ROUNDING, Tree, box_distance, centre_distance, diagonal_of
+from .tree import ROUNDING, Tree, box_distance, centre_distance, corner_distance, diagonal_of
 
 # These affect speed. A pair that a scan gives up on is settled later, so they affect links only by order.
 # A box is wide by its diagonal over its distance. One route covers a narrow cone, so a wide box seldom falls.
-_WIDEST_SEARCHED, _WIDEST_TRIED = 0.4, 1.1  # the widest that is worth new routes, and worth the known ones
+_WIDEST_SEARCHED, _WIDEST_TRIED = 0.45, 1.1  # the widest that is worth new routes, and worth the known ones
 _FEWEST_DECIDED = 32  # points in a box; fewer are tried singly for less than branching costs
 MOST_GROWTH = 64  # of the shortlist and the effort of a vertex that keeps coming back, to bound its memory
 _EFFORT_AN_ARC, _EFFORT_A_ROUTE = 4, 16  # the usual effort: about what easy routes take, in steps
@@ -28,8 +28,8 @@ _EFFORT_AN_ARC, _EFFORT_A_ROUTE = 4, 16  # the usual effort: about what easy rou
 _EFFORT_A_POINT = 8  # the most that a box gets for each of its points, as trying that point would cost it
 _SEARCH_EFFORT = 4  # branching on a box, or new routes to one target; both have a further test behind them
 _BRANCH_EFFORT = 1024  # branching on one target, which is much, as settling it later is serial
-_EARLY_EFFORT = 16  # ... and on one beyond the horizon, which may well lack links that are still to come
-_COSTLY = 4  # a pair that took more than this shows that the source is in a dead end
+_EARLY_EFFORT = 2  # ... and on one beyond the horizon, which may well lack links that are still to come
+_COSTLY = 2  # a pair that took more than this shows that the source is in a dead end
 _CHEAP_SHARE = 4  # only one in this many steps of any other pair counts as trouble, as each source has such
 _ENTRIES_A_STEP = 4  # reading this many entries of a table takes about as long as one step
 
@@ -44,6 +44,7 @@ class Targets(NamedTuple):
 
     tree: Tree
     weight: Floats
+    heaviest: Floats  # the greatest weight
     rank: Floats
     plain: Floats  # 0 if some vertex below is loose
 
@@ -110,15 +111,24 @@ def scan(scene: Scene, state: Scan, sources: Ints, pairs: Ints, costs: Floats, s
             _scan_row(scene, state, p, effort)
         else:
             _scan_tree(scene, state, p, effort)
-        for i in range(shortlist.tally[HELD]):
+        for i in range(_move_frontier(progress, shortlist, p)):
             pairs[written, 0], pairs[written, 1], costs[written] = p, shortlist.target[i], shortlist.cost[i]
             written += 1
-        progress.frontier[p], progress.last[p] = (
-            _limit(shortlist),
-            shortlist.target[shortlist.tally[WANTED] - 1],
-        )
-        progress.scans[p] += 1
     return written
+
+
+@kernel(allocates=False, inline=True)
+def _move_frontier(progress: Progress, shortlist: Shortlist, p: int) -> int:
+    """Note how far p's scan got, and return how many pairs of the shortlist are to be settled.
+
+    The pair at which a scan stops is often a costly one. If it is beyond the horizon, it stays ahead of the
+    frontier. The next scan has threads and precedents to prove it, which settling has not.
+    """
+    held, limit = shortlist.tally[HELD], _limit(shortlist)
+    postponed = int(progress.scans[p] > 0 and progress.horizon < limit < math.inf)
+    progress.frontier[p], progress.last[p] = limit, shortlist.target[max(held - 1, 0)] - postponed
+    progress.scans[p] += 1
+    return int(held - postponed)
 
 
 @kernel(allocates=False, inline=True)
@@ -131,7 +141,7 @@ def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
     stack[0], shortlist.near[0], size = 0, 0.0, 1
     while size:
         size -= 1
-        node, near = stack[size], shortlist.near[size]
+        node, near = natural(stack[size]), shortlist.near[size]
         if targets.rank[node] >= instance.rank[p]:
             continue
         apart = (near - instance.metric.slack) * instance.metric.scale - instance.radius[p]
@@ -139,9 +149,11 @@ def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
             continue
         if instance.weight[p] + max(apart, 0.0) * (1 - ROUNDING) + targets.weight[node] > _limit(shortlist):
             continue
+        if apart < progress.frontier[p] and _is_behind(scene, state, p, node):
+            continue
         if linked and targets.plain[node] and _cover_box(scene, state, p, node, near, effort):
             continue
-        child = tree.child[node]
+        child = natural(tree.child[node])
         if child:
             left, right = (
                 box_distance(tree, child, coordinates, p),
@@ -160,11 +172,22 @@ def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
 
 
 @kernel(allocates=False, inline=True)
+def _is_behind(scene: Scene, state: Scan, p: int, node: int) -> bool:
+    """Whether all of a box lies behind p's frontier, so that `_is_next` would refuse each of its pairs."""
+    instance, metric = scene.instance, scene.instance.metric
+    far = corner_distance(scene.tree, node, metric.coordinates, p) + metric.slack
+    if metric.sphere:
+        far = 2 * metric.sphere * math.asin(min(far / (2 * metric.sphere), 1.0)) + metric.slack
+    most = (instance.weight[p] + far + state.targets.heaviest[node]) * (1 + ROUNDING)
+    return bool(most < state.progress.frontier[p] and state.targets.plain[node])
+
+
+@kernel(allocates=False, inline=True)
 def _cover_box(scene: Scene, state: Scan, p: int, node: int, near: float, effort: int) -> bool:
     """Whether routes from p cover the box. The narrower and the fuller it is, the harder they are sought."""
     instance, tree = scene.instance, scene.tree
     diagonal, middle = diagonal_of(tree, node), centre_distance(tree, node, instance.metric.coordinates, p)
-    if middle == 0:
+    if middle == 0 or (diagonal > _WIDEST_TRIED * middle and instance.weight[p] <= near):
         return False
     goal = Goal(p, NONE, instance.stretch * (instance.weight[p] + middle), True, node, near, middle)
     route_steps, branch_steps = NONE, 0
