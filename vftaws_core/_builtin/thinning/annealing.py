@@ -10,14 +10,16 @@ import numpy as np
 from vftaws_core.plugin import Floats, Ints
 from vftaws_core.tools.work import check_time
 
+from ..engine.graph import Records
 from ..engine.search import STEPS
-from .moves import DICE, make_neighbourhood, move_some
+from .moves import MOVE, make_neighbourhood, move_some
 from .trial import STEPS_A_CALL, Trial
 
 # These affect links.
-HOTTEST, COLDEST, STAGES = 0.25, 0.03, 32
-DOUBLES = 0.25  # the share of the moves that add two links
-_MOVES_A_CALL = 256
+HOTTEST, COLDEST, STAGES = 0.26, 0.045, 32
+DOUBLES = 0.3  # the share of the moves that add two links
+_FEWEST_USERS, _MORE_USERS = 0.4, 1.6  # of the links that a move tries, over the usual: always, and at most
+_MOVES_A_CALL = 512
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -44,9 +46,19 @@ def cool(trial: Trial, search: Search) -> Iterator[int]:
     rng, clock = np.random.default_rng(search.seed), trial.work.clock
     begun = int(clock[STEPS])
     for stage, temperature in enumerate(np.geomspace(HOTTEST, COLDEST, STAGES), 1):
-        stop = begun + stage * search.steps // STAGES
+        stop, users = begun + stage * search.steps // STAGES, trial.usual_users
         while (left := stop - clock[STEPS]) > 0:
             check_time()
-            vertices, dice = rng.choice(search.vertices, _MOVES_A_CALL), rng.random((_MOVES_A_CALL, DICE))
-            move_some(*trial.state(), near, vertices, dice, temperature, min(left, STEPS_A_CALL))
+            moves = _draw_moves(rng, search.vertices, temperature, users)
+            move_some(*trial.state(), near, moves, min(left, STEPS_A_CALL))
         yield STAGES - stage
+
+
+def _draw_moves(rng: np.random.Generator, vertices: Ints, temperature: float, users: float) -> Records:
+    """A move that raises the price by x times that of its first link has a chance of e^(−x/temperature)."""
+    moves = np.empty(_MOVES_A_CALL, MOVE)
+    moves["vertex"] = vertices[rng.integers(len(vertices), size=len(moves))]
+    moves["link"], moves["double"], moves["neighbour"], moves["second"], more = rng.random((5, len(moves)))
+    moves["allowance"] = rng.exponential(temperature, len(moves))
+    moves["users"] = users * _FEWEST_USERS * (1 + _MORE_USERS * more**3)
+    return moves

@@ -22,6 +22,8 @@ from .candidates import Candidates
 from .dropping import drop_some, has_route, switch_each
 from .watch import Watch, aim_at_pair, certify_some, make_watch, take_over, with_pairs, with_room
 
+_USE_SHARE = 0.1  # a link with the usual number of users is tried as if this much cheaper; affects links
+
 # These affect speed alone.
 STEPS_A_CALL = 20_000_000
 _FEWEST_SIFTED = 20_000  # links; fewer are tried again sooner than their witnesses are sifted
@@ -47,6 +49,13 @@ class Trial:
     @property
     def degrees(self) -> Ints:
         return np.array(self.graph.slots["degree"][:-1])
+
+    @property
+    def usual_users(self) -> float:
+        """The mean number of certificates that have a link, over the links that may be dropped."""
+        links = self.watch.links
+        users = links["users"][links["on"] & ~links["fixed"]]
+        return float(max(users.sum(), 1) / max(len(users), 1))
 
     def certify(self, pairs: Ints) -> Ints:
         """Give the pairs certificates, and return those that break."""
@@ -95,12 +104,13 @@ class Trial:
         return None
 
     def drop_spare(self, penalties: Floats | float = 0.0, minimal: Bools | None = None) -> None:
-        """Try every link, the dearest first. Each that stays has a witness in the network that is left.
+        """Try every link, the dearest and least used first. Each that stays has a witness in what is left.
 
         `minimal` is what the last call left, if links have only been added since.
         """
         links = np.flatnonzero(self.on if minimal is None else self._in_doubt(minimal))
-        links = links[np.argsort(-(self.candidates.prices + penalties)[links], kind="stable")]
+        use = 1 + _USE_SHARE * self.watch.links["users"][links] / self.usual_users
+        links = links[np.argsort(-(self.candidates.prices + penalties)[links] / use, kind="stable")]
         if len(links) > _FEWEST_BANDED:
             band = np.arange(len(links)) * _BANDS // len(links)
             links = links[np.argsort(band << 32 | self.candidates.ends[links, 0] // _NEARBY, kind="stable")]

@@ -13,17 +13,22 @@ from vftaws_core.plugin import Floats, Ints, by_reference, kernel, require_memor
 from vftaws_core.tools.arrays import record
 
 from ..engine.decide import BREAKS, HOLDS, PATIENCE, UNDECIDED, decide, failed_owner, reset
-from ..engine.graph import NONE, Records, as_int
+from ..engine.graph import NONE, Records, as_int, natural
 from ..engine.search import DEPTH, LOGGED, STAMP, STEPS, Goal, Scene, aim_at
 from .candidates import Candidates
 
 FREE, SPARE = range(2)  # the entries of `Watch.pool`: the first unused use, and how many are unused
 
-_RESERVE = 2**16  # unused uses, with fewer of which the kernels pause for more; affects speed alone
+# These affect speed.
+_RESERVE = 2**16  # unused uses, with fewer of which the kernels pause for more
+_MOST_SORTED = 24  # of a link's users
+_SHARED_END = 0.1  # a user counts as this much cheaper for each end that it shares with the link
 
 _PAIR = record(direct="f8", a="i4", b="i4", first_use="i4")
 # `witness` is the pair that last broke without the link. It is `undecided` if a search for one gave up.
-_LINK = record(cost="f8", price="f8", first_use="i4", witness="i4", on="?", fixed="?", undecided="?")
+_LINK = record(
+    cost="f8", price="f8", users="i4", first_use="i4", witness="i4", on="?", fixed="?", undecided="?"
+)
 # One link of one certificate. It is in a two-way list for the link, and the pair's uses follow by `sibling`.
 # The `pair` of an unused one is NONE.
 _USE = record(pair="i4", link="i4", previous="i4", next="i4", sibling="i4")
@@ -142,19 +147,25 @@ def certify_some(scene: Scene, watch: Watch, pairs: Ints, verdicts: Ints, steps:
 def queue_users(watch: Watch, link: int) -> int:
     """Put the link's users in `watch.queue`, and return their number.
 
-    The likeliest to break come first: the link's own pair, and then the others at its ends.
+    Those with the least room come first, as they are the likeliest to break, and the quickest to decide.
     """
-    queue, ends = watch.queue, (watch.pairs[link].a, watch.pairs[link].b)
-    count, likely, use = 0, 0, watch.links[link].first_use
+    queue, count, use = watch.queue, 0, watch.links[link].first_use
     while use != NONE:
-        pair = queue[count] = watch.uses[use].pair
-        if watch.pairs[pair].a in ends or watch.pairs[pair].b in ends or pair == watch.links[link].witness:
-            queue[count], queue[likely] = queue[likely], pair
-            if pair == link:
-                queue[likely], queue[0] = queue[0], pair
-            likely += 1
+        pair, slot = watch.uses[use].pair, count
+        room = _room_of(watch, pair, link)
+        while slot and room < _room_of(watch, queue[min(slot, _MOST_SORTED) - 1], link):
+            before = min(slot, _MOST_SORTED) - 1
+            queue[slot], slot = queue[before], before
+        queue[slot] = pair
         count, use = count + 1, watch.uses[use].next
     return count
+
+
+@kernel(allocates=False, inline=True)
+def _room_of(watch: Watch, pair: int, link: int) -> float:
+    user, ends = watch.pairs[natural(pair)], watch.pairs[natural(link)]
+    shared = (user.a == ends.a) + (user.a == ends.b) + (user.b == ends.a) + (user.b == ends.b)
+    return float(user.direct * (1 - _SHARED_END * shared))
 
 
 @kernel(allocates=False, inline=True)
@@ -163,6 +174,7 @@ def _add_use(watch: Watch, pair: int, link: int) -> None:
     use = watch.uses[number]
     watch.pool[FREE], watch.pool[SPARE] = use.sibling, watch.pool[SPARE] - 1
     use.pair, use.link, use.previous = pair, link, NONE
+    watch.links[link].users += 1
     use.next, use.sibling = watch.links[link].first_use, watch.pairs[pair].first_use
     if use.next != NONE:
         watch.uses[use.next].previous = number
@@ -174,6 +186,7 @@ def _forget(watch: Watch, pair: int) -> None:
     while watch.pairs[pair].first_use != NONE:
         number = watch.pairs[pair].first_use
         use = watch.uses[number]
+        watch.links[use.link].users -= 1
         if use.previous == NONE:
             watch.links[use.link].first_use = use.next
         else:
