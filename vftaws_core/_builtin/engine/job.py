@@ -5,6 +5,7 @@ Each way to find those pairs has a class of its own. `make_job` chooses by what 
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from typing import ClassVar, NamedTuple
@@ -122,6 +123,14 @@ class ExactJob(Job):
     """The metric holds the true distances, as coordinates or as a table."""
 
     exact = repeats = True
+
+    def lay_out(self, groups: list[Group]) -> Layout:
+        """Sweeps share the layout without groups, as only lower bounds would make them change it."""
+        return Job.lay_out(self, groups) if groups else self._without_groups
+
+    @functools.cached_property
+    def _without_groups(self) -> Layout:
+        return Job.lay_out(self, [])
 
 
 class BoundedJob(Job):

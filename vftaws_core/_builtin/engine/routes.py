@@ -64,7 +64,7 @@ def served_again(scene: Scene, cache: RouteCache, goal: Goal) -> bool:
     instance = scene.instance
     if cache.sizes[CHOSEN] <= instance.faults:
         return False
-    for i in range(instance.faults + 1):  # noqa: SIM110  (Numba has no generators here)
+    for i in range(instance.faults + 1):
         if not _serves(instance, scene.tree, cache, cache.chosen[i], goal):
             return False
     return True

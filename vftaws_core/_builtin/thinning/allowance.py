@@ -22,7 +22,7 @@ STEPS_FOR_SITES = {1: 3e4, 12: 1.25e6, 30: 1.2e7, 100: 3e7, 1000: 1.3e8, 100_000
 _ROUNDS = 3  # so many times a small network cools, and any other once
 SMALL, _LARGE = 300, 20_000  # sites; fewer watched pairs make the moves of a large network cheaper
 TILE, _HEAVY_TILE = 4096, 1600  # the most sites in a tile
-_FEWER_STEPS_IF_EXACT = {_LARGE: 1, 100_000: 1 / 4}  # where the search would take half of the time
+_FEWER_STEPS_IF_EXACT = {_LARGE: 1, 100_000: 1 / 5}  # where the search would take half of the time
 _WATCHED_IF_LARGE, _WATCHED, _WATCHED_CLOSELY, _WATCHED_AT_LAST = 12, 16, 64, 256  # pairs a site
 _MOST_AT_LAST = 1_800_000  # for all the sites together, which takes some 500 MB
 

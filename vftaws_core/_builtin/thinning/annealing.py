@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -16,10 +17,19 @@ from .moves import MOVE, make_neighbourhood, move_some
 from .trial import STEPS_A_CALL, Trial
 
 # These affect links.
-HOTTEST, COLDEST, STAGES = 0.26, 0.045, 32
-DOUBLES = 0.3  # the share of the moves that add two links
-_FEWEST_USERS, _MORE_USERS = 0.4, 1.6  # of the links that a move tries, over the usual: always, and at most
-_MOVES_A_CALL = 512
+STAGES, _MOVES_A_CALL = 32, 512
+_FEWEST_USERS = 0.4  # over the usual number: a move tries each link that has no more
+
+
+class _Schedule(NamedTuple):
+    hottest: float
+    coldest: float
+    doubles: float  # the share of the moves that add two links
+    more_users: float  # a few moves try links with up to this share more than the fewest
+
+
+# By the steps for each site. A brief search has no time to make up for bold moves.
+_SCHEDULES = {300: _Schedule(0.15, 0.09, 0.0, 0.0), 10_000: _Schedule(0.26, 0.045, 0.3, 1.6)}
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -42,23 +52,31 @@ def cool(trial: Trial, search: Search) -> Iterator[int]:
     """Anneal, and pause after each stage with the number of those that are left."""
     if not len(search.vertices):
         return
-    near = make_neighbourhood(trial.candidates.nearest, search.caps, search.fines, DOUBLES)
+    plan = _schedule_for(search.steps / len(search.vertices))
+    near = make_neighbourhood(trial.candidates.nearest, search.caps, search.fines, plan.doubles)
     rng, clock = np.random.default_rng(search.seed), trial.work.clock
     begun = int(clock[STEPS])
-    for stage, temperature in enumerate(np.geomspace(HOTTEST, COLDEST, STAGES), 1):
+    for stage, temperature in enumerate(np.geomspace(plan.hottest, plan.coldest, STAGES), 1):
         stop, users = begun + stage * search.steps // STAGES, trial.usual_users
         while (left := stop - clock[STEPS]) > 0:
             check_time()
-            moves = _draw_moves(rng, search.vertices, temperature, users)
+            moves = _draw_moves(rng, search.vertices, temperature, users, plan.more_users)
             move_some(*trial.state(), near, moves, min(left, STEPS_A_CALL))
         yield STAGES - stage
 
 
-def _draw_moves(rng: np.random.Generator, vertices: Ints, temperature: float, users: float) -> Records:
+def _schedule_for(steps: float) -> _Schedule:
+    known, columns = np.log1p(list(_SCHEDULES)), zip(*_SCHEDULES.values(), strict=True)
+    return _Schedule(*(float(np.interp(np.log1p(steps), known, column)) for column in columns))
+
+
+def _draw_moves(
+    rng: np.random.Generator, vertices: Ints, temperature: float, users: float, more: float
+) -> Records:
     """A move that raises the price by x times that of its first link has a chance of e^(−x/temperature)."""
     moves = np.empty(_MOVES_A_CALL, MOVE)
     moves["vertex"] = vertices[rng.integers(len(vertices), size=len(moves))]
-    moves["link"], moves["double"], moves["neighbour"], moves["second"], more = rng.random((5, len(moves)))
+    moves["link"], moves["double"], moves["neighbour"], moves["second"], die = rng.random((5, len(moves)))
     moves["allowance"] = rng.exponential(temperature, len(moves))
-    moves["users"] = users * _FEWEST_USERS * (1 + _MORE_USERS * more**3)
+    moves["users"] = users * _FEWEST_USERS * (1 + more * die**3)
     return moves

@@ -28,18 +28,27 @@ def nearest_vertices(layout: Layout, wanted: int) -> Ints:
 
 def cheapest_at(count: int, ends: Ints, costs: Floats, wanted: int) -> Ints:
     """For each vertex, the cheapest rows of `ends` that have it, cheapest first, and padded with NONE."""
-    return _cheapest_at(count, np.array(ends, order="C"), np.argsort(costs, kind="stable"), wanted)
+    return _cheapest_at(count, np.array(ends, order="C"), np.array(costs), wanted)
 
 
 @kernel()
-def _cheapest_at(count: int, ends: Ints, order: Ints, wanted: int) -> Ints:
-    rows, filled = np.full((count, wanted), NONE), np.zeros(count, np.int64)
-    for row in order:
+def _cheapest_at(count: int, ends: Ints, costs: Floats, wanted: int) -> Ints:
+    rows, least = np.full((count, wanted), NONE), np.full((count, wanted), math.inf)
+    for row in range(len(costs) if wanted else 0):
         for end in (ends[row, 0], ends[row, 1]):
-            if filled[end] < wanted:
-                rows[end, filled[end]] = row
-                filled[end] += 1
+            if costs[row] < least[end, -1]:
+                _insert(rows[end], least[end], row, costs[row])
     return rows
+
+
+@kernel(allocates=False, inline=True)
+def _insert(entries: Ints, costs: Floats, entry: int, cost: float) -> None:
+    """Put an entry in a list that is sorted by cost. The last one falls out."""
+    slot = len(costs) - 1
+    while slot and costs[slot - 1] > cost:
+        costs[slot], entries[slot] = costs[slot - 1], entries[slot - 1]
+        slot -= 1
+    costs[slot], entries[slot] = cost, entry
 
 
 @kernel()
@@ -64,10 +73,7 @@ def _nearest(instance: Instance, targets: Targets, start: int, stop: int, wanted
                 size += 2
                 continue
             for q in range(tree.start[node], tree.stop[node]):
-                cost, slot = least_cost(instance, p, q), wanted - 1
+                cost = least_cost(instance, p, q)
                 if q != p and cost < costs[-1]:
-                    while slot and costs[slot - 1] > cost:
-                        costs[slot], row[slot] = costs[slot - 1], row[slot - 1]
-                        slot -= 1
-                    costs[slot], row[slot] = cost, q
+                    _insert(row, costs, q, cost)
     return found

@@ -123,9 +123,10 @@ class Trial:
             return on
         ends, rows = self.candidates.ends[: len(on)], np.flatnonzero(on)
         graph = cost_matrix(len(self.instance.weight), ends[rows], links["cost"][rows])
-        reach = dijkstra(graph, indices=np.unique(ends[on & ~minimal]), min_only=True)
         witness = pairs[links["witness"][rows]]
         budget = self.instance.stretch * witness["direct"] * (1 + TOLERANCE)
+        added = np.unique(ends[on & ~minimal])
+        reach = dijkstra(graph, indices=added, min_only=True, limit=budget.max(initial=0))
         near = (reach[witness["a"]] + reach[witness["b"]] <= budget) | (reach[ends[rows]] == 0).any(axis=1)
         on[rows] = near | links["undecided"][rows]
         return on
