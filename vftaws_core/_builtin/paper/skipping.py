@@ -22,7 +22,7 @@ from ..engine.metric import embedded_metric
 from ..engine.search import STEPS, Goal, Scene, make_scratch
 
 _GREED = 2.0  # affects speed, and can add a link: the weight of the estimate in the order of a search
-_PATIENCE = 1000  # likewise: the most arcs to look at for each route, before the pair is linked
+_PATIENCE = 1500  # likewise: the most arcs to look at for each route, before the pair is linked
 _STEPS_A_CALL = 20_000_000  # affects speed alone: between two updates of the progress bar
 # These affect speed, and can add links: a link that a rehearsal did not foresee counts at its full budget.
 _SAMPLE, _QUANTILE = 32, 0.8
