@@ -30,13 +30,14 @@ TURNS = 3
 
 def switches():
     """For each shortcut, the names in the engine that switch it off, with their values."""
-    from vftaws_core._builtin.engine import decide, job, layout, search
+    from vftaws_core._builtin.engine import decide, job, layout, scan, search
     from vftaws_core.plugin import kernel
 
     def constant(value):
         return kernel(allocates=False, inline=True)(lambda *arguments: value)
 
     never, find_route, place = constant(False), search.find_route, search._Place
+    always = constant(True)
     aim, aim_at = search.AIM, search.aim_at
 
     @kernel(allocates=False, inline=True)
@@ -53,6 +54,22 @@ def switches():
     def no_place(instance, tree, goal):
         return place(False, 0.0, 0.0, 0.0, 0.0 if goal.target < 0 else instance.weight[goal.target])
 
+    move_frontier, glance, breaks = scan._move_frontier, decide.at_a_glance, decide.BREAKS
+    climb = scan.climb
+
+    @kernel(allocates=False, inline=True)
+    def postpone_nothing(progress, shortlist, p):
+        held = shortlist.tally[0]
+        if move_frontier(progress, shortlist, p) < held:
+            progress.last[p] += 1
+        return held
+
+    @kernel(allocates=False, inline=True)
+    def climb_if_linked(scene, memory, goal, route_steps, branch_steps):
+        if goal.target >= 0 and glance(scene, goal.source, goal.target, goal.budget) == breaks:
+            return climb(scene, memory, goal, -1, 0)
+        return climb(scene, memory, goal, route_steps, branch_steps)
+
     instance = layout.Instance
     no_least_hop = {
         "search._least_hop": constant(0.0),
@@ -66,8 +83,13 @@ def switches():
         "more effort in dead ends": {"scan._EFFORT_A_POINT": 0},
         "known routes": {"ladder.serve": never},
         "the last routes first": {"ladder.served_again": never},
-        "sifting known routes": {"routes._FEWEST_SIFTED": HUGE},
+        "sifting known routes": {"routes.may_cover": always},
         "precedents": {"precedents._WORTH_KEEPING": HUGE},
+        "sifting precedents": {"precedents._is_likely": always},
+        "boxes behind the frontier": {"scan._is_behind": never},
+        "postponing the last pair": {"scan._move_frontier": postpone_nothing},
+        "covers of unlinked targets": {"scan.climb": climb_if_linked},
+        "more greed on a sphere": {"search._LEAST_COSINE": 1.0},
         "a glance at the degrees": {"ladder.at_a_glance": constant(decide.UNDECIDED)},
         "stamps beside the target": {"ladder.aim_at": aim_at_terminal, **no_least_hop},
         "the least hop": no_least_hop,
@@ -93,6 +115,8 @@ def switches():
         "trusting a close bound": {"greedy._TRUSTED_RATIO": 0.0},
         "the tiles' certificates": {"thinning.tiles.certificates": lambda watch: np.empty((0, 2), np.int32)},
         "witnesses out of reach": {"thinning.trial._FEWEST_SIFTED": HUGE},
+        "the nearest users first": {"thinning.watch._room_of": constant(0.0)},
+        "one layout for all sweeps": {"job.ExactJob.lay_out": job.Job.lay_out},
         "losses at their worst": {"analyses.worst_pairs._is_at_worst": never},
         "patches": {"job.MOST_TABLED": HUGE},
     }
