@@ -54,15 +54,7 @@ def switches():
     def no_place(instance, tree, goal):
         return place(False, 0.0, 0.0, 0.0, 0.0 if goal.target < 0 else instance.weight[goal.target])
 
-    move_frontier, glance, breaks = scan._move_frontier, decide.at_a_glance, decide.BREAKS
-    climb = scan.climb
-
-    @kernel(allocates=False, inline=True)
-    def postpone_nothing(progress, shortlist, p):
-        held = shortlist.tally[0]
-        if move_frontier(progress, shortlist, p) < held:
-            progress.last[p] += 1
-        return held
+    climb, glance, breaks = scan.climb, decide.at_a_glance, decide.BREAKS
 
     @kernel(allocates=False, inline=True)
     def climb_if_linked(scene, memory, goal, route_steps, branch_steps):
@@ -86,10 +78,7 @@ def switches():
         "sifting known routes": {"routes.may_cover": always},
         "precedents": {"precedents._WORTH_KEEPING": HUGE},
         "sifting precedents": {"precedents._is_likely": always},
-        "boxes behind the frontier": {"scan._is_behind": never},
-        "postponing the last pair": {"scan._move_frontier": postpone_nothing},
         "covers of unlinked targets": {"scan.climb": climb_if_linked},
-        "more greed on a sphere": {"search._LEAST_COSINE": 1.0},
         "a glance at the degrees": {"ladder.at_a_glance": constant(decide.UNDECIDED)},
         "stamps beside the target": {"ladder.aim_at": aim_at_terminal, **no_least_hop},
         "the least hop": no_least_hop,

@@ -1,4 +1,4 @@
-"""The shortcuts for clustered sites, for repeated scans and for mazes, against `pairwise`."""
+"""The shortcuts for clustered sites, for the globe and for mazes, against `pairwise`."""
 
 import campaign
 import numpy as np
@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from toys import Fenced
 
-from vftaws_core import Sites, build, verify
-from vftaws_core._builtin.engine import ladder, layout, precedents, scanner
+from vftaws_core import Sites, Spanner, build, verify
+from vftaws_core._builtin.engine import ladder, precedents, scanner
 from vftaws_core.tools import measure
 from vftaws_euclidean import Euclidean, Globe
 from vftaws_terrain import Terrain
@@ -66,39 +66,17 @@ def test_links_in_clusters_do_not_depend_on_the_number_of_threads(monkeypatch):
     assert np.array_equal(*found)
 
 
-def scanned_often(kind, seed=0):
-    """Sites of very unequal weights, at a stretch that leaves each of them many open pairs."""
-    rng = np.random.default_rng(seed)
-    points, weights = rng.random((130, 2)), rng.random(130) ** 4
-    if kind == "globe":
-        return build(Sites(points * (360, 170) - (180, 85), 1e7 * weights), Globe(), 1, 1.6, "greedy")
-    if kind == "ties":
-        points, weights = np.round(points * 12), np.round(weights * 4)
-    return build(Sites(points, weights), Fenced(0.1) if kind == "bounds" else Euclidean(), 1, 1.6, "greedy")
-
-
 @pytest.mark.parametrize("kind", ["plane", "globe", "ties", "bounds"])
-def test_scans_that_go_on_from_a_frontier_miss_no_pair(kind, monkeypatch):
-    postponed, scan = [], scanner.scan
-
-    def scan_and_note(scene, state, sources, pairs, *rest):
-        written, progress = scan(scene, state, sources, pairs, *rest), state.progress
-        stopped = sources[np.isfinite(progress.frontier[sources]) & (progress.scans[sources] > 1)]
-        postponed.extend([p, progress.last[p]] not in pairs[:written].tolist() for p in stopped)
-        return written
-
-    monkeypatch.setattr(scanner, "scan", scan_and_note)
-    spanner = scanned_often(kind)
-    assert any(postponed)
-    assert campaign.compare(spanner) <= 1.6 + 1e-8
-
-
-def test_a_box_is_behind_the_frontier_only_if_its_heaviest_site_is(monkeypatch):
-    targets = layout.Targets
-    monkeypatch.setattr(
-        layout, "Targets", lambda tree, **fields: targets(tree, **fields | {"heaviest": fields["weight"]})
-    )
-    assert not all(verify(scanned_often("plane", seed), "pairwise").ok for seed in range(5))
+@pytest.mark.parametrize("faults", [1, 2])
+def test_a_site_with_too_few_links_is_found_though_routes_cover_it_from_afar(kind, faults):
+    rng = np.random.default_rng(faults)
+    points, space = rng.random((130, 2)), {"globe": Globe(), "bounds": Fenced(0.1)}.get(kind, Euclidean())
+    points = {"globe": points * (360, 170) - (180, 85), "ties": np.round(points * 12)}.get(kind, points)
+    spanner = build(Sites(points), space, faults, 3, "greedy")
+    assert verify(spanner, "pairwise").proven
+    for site in range(0, 130, 13):
+        rest = np.delete(spanner.edges, np.flatnonzero((spanner.edges == site).any(axis=1))[faults:], axis=0)
+        assert not verify(Spanner.from_edges(spanner.sites, space, rest, faults, 3)).ok
 
 
 def serpentine():

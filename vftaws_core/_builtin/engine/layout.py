@@ -110,7 +110,6 @@ def lay_out(
     targets = Targets(
         tree,
         weight=least_below(tree, weight),
-        heaviest=-least_below(tree, -weight),
         rank=least_below(tree, rank.astype(np.float64)),
         plain=np.ones(len(tree.start)),
     )

@@ -16,7 +16,7 @@ from .instance import RANGE_MARGIN, coverable, least_cost
 from .ladder import KNOWN, Memory, climb, turn_to
 from .precedents import forget
 from .search import LOGGED, STEPS, Goal, Scene
-from .tree import ROUNDING, Tree, box_distance, centre_distance, corner_distance, diagonal_of
+from .tree import ROUNDING, Tree, box_distance, centre_distance, diagonal_of
 
 # These affect speed. A pair that a scan gives up on is settled later, so they affect links only by order.
 # A box is wide by its diagonal over its distance. One route covers a narrow cone, so a wide box seldom falls.
@@ -44,7 +44,6 @@ class Targets(NamedTuple):
 
     tree: Tree
     weight: Floats
-    heaviest: Floats  # the greatest weight
     rank: Floats
     plain: Floats  # 0 if some vertex below is loose
 
@@ -111,24 +110,13 @@ def scan(scene: Scene, state: Scan, sources: Ints, pairs: Ints, costs: Floats, s
             _scan_row(scene, state, p, effort)
         else:
             _scan_tree(scene, state, p, effort)
-        for i in range(_move_frontier(progress, shortlist, p)):
+        for i in range(shortlist.tally[HELD]):
             pairs[written, 0], pairs[written, 1], costs[written] = p, shortlist.target[i], shortlist.cost[i]
             written += 1
+        progress.frontier[p] = _limit(shortlist)
+        progress.last[p] = shortlist.target[shortlist.tally[WANTED] - 1]
+        progress.scans[p] += 1
     return written
-
-
-@kernel(allocates=False, inline=True)
-def _move_frontier(progress: Progress, shortlist: Shortlist, p: int) -> int:
-    """Note how far p's scan got, and return how many pairs of the shortlist are to be settled.
-
-    The pair at which a scan stops is often a costly one. If it is beyond the horizon, it stays ahead of the
-    frontier. The next scan has threads and precedents to prove it, which settling has not.
-    """
-    held, limit = shortlist.tally[HELD], _limit(shortlist)
-    postponed = int(progress.scans[p] > 0 and progress.horizon < limit < math.inf)
-    progress.frontier[p], progress.last[p] = limit, shortlist.target[max(held - 1, 0)] - postponed
-    progress.scans[p] += 1
-    return int(held - postponed)
 
 
 @kernel(allocates=False, inline=True)
@@ -149,8 +137,6 @@ def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
             continue
         if instance.weight[p] + max(apart, 0.0) * (1 - ROUNDING) + targets.weight[node] > _limit(shortlist):
             continue
-        if apart < progress.frontier[p] and _is_behind(scene, state, p, node):
-            continue
         if linked and targets.plain[node] and _cover_box(scene, state, p, node, near, effort):
             continue
         child = natural(tree.child[node])
@@ -169,17 +155,6 @@ def _scan_tree(scene: Scene, state: Scan, p: int, effort: int) -> None:
                     cost = least_cost(instance, p, q)
                     if _is_next(progress, shortlist, p, q, cost):
                         _examine(scene, state, p, q, cost, effort)
-
-
-@kernel(allocates=False, inline=True)
-def _is_behind(scene: Scene, state: Scan, p: int, node: int) -> bool:
-    """Whether all of a box lies behind p's frontier, so that `_is_next` would refuse each of its pairs."""
-    instance, metric = scene.instance, scene.instance.metric
-    far = corner_distance(scene.tree, node, metric.coordinates, p) + metric.slack
-    if metric.sphere:
-        far = 2 * metric.sphere * math.asin(min(far / (2 * metric.sphere), 1.0)) + metric.slack
-    most = (instance.weight[p] + far + state.targets.heaviest[node]) * (1 + ROUNDING)
-    return bool(most < state.progress.frontier[p] and state.targets.plain[node])
 
 
 @kernel(allocates=False, inline=True)

@@ -22,7 +22,6 @@ FAILED = 2**62  # the mark of an owner that no route may pass, not even for a pe
 
 # A proof that outgrows these is not kept as a precedent, as it would be slow to try. They affect speed alone.
 _PROOF, _PROOF_LINKS = 16, 4096  # routes for each of faults + 1, and links
-_LEAST_COSINE = 0.1  # bounds the greed of a search on a sphere; affects speed
 
 # A search `visit`s a vertex at a `cost`, by a `link` from its `parent`. `aim` stamps the target's neighbours,
 # with their `last_link` to it and its `last_cost`. An owner is blocked if its `mark` is at least BLOCKED.
@@ -140,9 +139,6 @@ def find_route(scene: Scene, goal: Goal, greed: float, penalty: float, steps: in
     place, hop = _place_of(instance, tree, goal), _least_hop(instance, goal) if greed else 0.0
     two_links = 2 * instance.cheapest * (1 - ROUNDING) if greed else 0.0
     size = _push(work, 0, source, 0.0)
-    if instance.metric.sphere and place.known and greed > 1:  # towards the antipode, chords hardly shrink
-        sine = _distance_left(instance, tree, goal, place, source) / (2 * instance.metric.sphere)
-        greed /= math.sqrt(max(1 - sine**2, _LEAST_COSINE**2))
     while size and steps > 0:
         u = _pop(work, size)
         size -= 1

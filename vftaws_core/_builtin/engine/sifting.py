@@ -38,7 +38,7 @@ def bounds_of(instance: Instance, tree: Tree, goal: Goal) -> Bounds:
     if goal.target != NONE:
         near = middle = math.sqrt(x[0] ** 2 + y[0] ** 2 + z[0] ** 2)
     cosine = math.sqrt(max(1 - (near / (2 * metric.sphere)) ** 2, 0.0)) if metric.sphere else 1.0
-    return Bounds(True, x, y, z, near, middle, 1 / middle, cosine)
+    return Bounds(True, x, y, z, near, middle, 1 / middle if middle else 0.0, cosine)
 
 
 @kernel(allocates=False, inline=True)
