@@ -21,6 +21,7 @@ def outcomes():
         for method in ("greedy", "paper"):
             spanner = build(Sites(points), terrain, faults=1, stretch=4.5, method=method)
             yield [float(spanner.lengths.sum())]
+    yield build(Sites(points.repeat(2, axis=0)), terrain, method="greedy").lengths.tolist()
 
 
 def test_terrains_give_the_same_results_without_compilation():

@@ -30,6 +30,7 @@ class _Schedule(NamedTuple):
 
 # By the steps for each site. A brief search has no time to make up for bold moves.
 _SCHEDULES = {300: _Schedule(0.15, 0.09, 0.0, 0.0), 10_000: _Schedule(0.26, 0.045, 0.3, 1.6)}
+_FEW, _FOR_FEW = 128, _Schedule(0.14, 0.04, 0.65, 8.0)  # so few sites soon run out of simple moves
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -52,7 +53,7 @@ def cool(trial: Trial, search: Search) -> Iterator[int]:
     """Anneal, and pause after each stage with the number of those that are left."""
     if not len(search.vertices):
         return
-    plan = _schedule_for(search.steps / len(search.vertices))
+    plan = _FOR_FEW if len(search.caps) <= _FEW else _schedule_for(search.steps / len(search.vertices))
     near = make_neighbourhood(trial.candidates.nearest, search.caps, search.fines, plan.doubles)
     rng, clock = np.random.default_rng(search.seed), trial.work.clock
     begun = int(clock[STEPS])
