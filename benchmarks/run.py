@@ -76,7 +76,7 @@ def real():
     for name in ("Great Britain", "Helsinki"):
         case([name, "sparse", "2,000"], region, 2000, name, method="sparse")
         case([name, "paper", 500], region, 500, name, method="paper")
-    for method, n in [("sparse", 2000), ("greedy", 20_000), ("paper", 300)]:
+    for method, n in [("sparse", 2000), ("sparse", 5000), ("greedy", 20_000), ("paper", 300)]:
         case(["Vinschgau", method, f"{n:,}"], terrain, n, "Vinschgau", method=method)
 
 

@@ -96,6 +96,7 @@ def test_tiles_give_a_minimal_network_whatever_the_threads(space, monkeypatch):
 
 
 @SPACES
+@pytest.mark.campaign(3)
 def test_links_whose_witnesses_are_out_of_reach_are_not_tried_again(space, monkeypatch):
     for name, value in (("TILE", 64), ("_WATCHED_CLOSELY", 4)):
         monkeypatch.setattr(allowance, name, value)

@@ -27,6 +27,7 @@ def test_as_few_links_as_greedy_over_all_pairs(faults, stretch, all_pairs_greedy
 
 
 @pytest.mark.parametrize("weight", [0.04, 0.2, 5])
+@pytest.mark.campaign(2)
 def test_equal_heavy_weights_stay_sparse(weight):
     sites = Sites(reference(3000).points, np.full(3000, weight))
     spanner = build(sites, Euclidean(), 2, method="greedy" if weight < 0.1 else "sparse")

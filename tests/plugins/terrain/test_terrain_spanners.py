@@ -73,7 +73,8 @@ def test_two_thousand_sites_in_the_alps():
     terrain = Terrain.from_file(real("terrain/elev_vinschgau.tif"))
     spacing = 250 * np.sqrt(len(terrain.faces) / 2 / 2000)
     spanner = build(Sites(scatter(rng, terrain, 2000), spacing * rng.random(2000)), terrain, faults=2)
-    assert len(spanner.edges) <= 3.6 * 2000
+    assert len(spanner.edges) <= 2.4 * 2000
+    assert not len(spanner.undecided)
     assert verify(spanner).proven
 
 

@@ -22,10 +22,8 @@ from .trial import Trial
 
 # These affect speed, and whether links are left undecided. In some networks, mostly of equal heavy weights,
 # dropping every spare link leaves so little slack that no route covers a box, and the proof is quadratic.
-_FEWEST_STEPS, _STEPS_A_ROUTE = (
-    1e8,
-    4000,
-)  # any sweep may take the first, or the second × sites × (faults + 1)
+_FEWEST_STEPS, _STEPS_A_ROUTE = 1e8, 4000  # any sweep may take the first, or the second × sites × (k + 1)
+_BOUNDED_PLENTY = 6  # times the first under lower bounds, where each sweep is whole and goes over loose sites
 _SLOWDOWN = 4  # or else this many times what a sweep of the given network takes, ...
 _HEAVY_PLENTY = 80  # times as many for heavy sites, as there the search saves a fifth of the links
 _SAMPLE = 48  # ... as estimated from so many sources
@@ -51,7 +49,8 @@ class Mender:
     def affords(self, steps: float) -> bool:
         """Whether one sweep may take that many steps."""
         job = self.job
-        plenty = max(_FEWEST_STEPS, _STEPS_A_ROUTE * len(job.items) * (job.faults + 1))
+        fewest = _FEWEST_STEPS * (1 if job.repeats else _BOUNDED_PLENTY)
+        plenty = max(fewest, _STEPS_A_ROUTE * len(job.items) * (job.faults + 1))
         plenty *= _HEAVY_PLENTY if self._heavy else 1
         return not job.scans or steps <= plenty or steps <= _SLOWDOWN * self._steps_for_given
 
