@@ -29,6 +29,7 @@ _EFFORT_A_POINT = 8  # the most that a box gets for each of its points, as tryin
 _SEARCH_EFFORT = 4  # branching on a box, or new routes to one target; both have a further test behind them
 _BRANCH_EFFORT = 1024  # branching on one target, which is much, as settling it later is serial
 _EARLY_EFFORT = 2  # ... and on one beyond the horizon, which may well lack links that are still to come
+_HEAVY_EFFORT = 24  # ... unless the weight of the source is a quarter of the cost, so that it has its links
 _COSTLY = 2  # a pair that took more than this shows that the source is in a dead end
 _CHEAP_SHARE = 4  # only one in this many steps of any other pair counts as trouble, as each source has such
 _ENTRIES_A_STEP = 4  # reading this many entries of a table takes about as long as one step
@@ -195,7 +196,8 @@ def _examine(scene: Scene, state: Scan, p: int, q: int, cost: float, effort: int
         Goal(p, q, instance.stretch * cost, coverable(instance, q), NONE, 0.0, 0.0),
         work.clock[STEPS],
     )
-    steps = (_EARLY_EFFORT if cost > state.progress.horizon else _BRANCH_EFFORT) * effort
+    early = _HEAVY_EFFORT if 4 * instance.weight[p] > cost else _EARLY_EFFORT
+    steps = (early if cost > state.progress.horizon else _BRANCH_EFFORT) * effort
     steps = min(steps, PATIENCE * (instance.faults + 1))
     verdict = climb(scene, state.memory, goal, _SEARCH_EFFORT * effort, steps)
     if verdict == KNOWN:
