@@ -105,7 +105,6 @@ def switches():
         "the tiles' certificates": {"thinning.tiles.certificates": lambda watch: np.empty((0, 2), np.int32)},
         "witnesses out of reach": {"thinning.trial._FEWEST_SIFTED": HUGE},
         "the nearest users first": {"thinning.watch._room_of": constant(0.0)},
-        "one layout for all sweeps": {"job.ExactJob.lay_out": job.Job.lay_out},
         "losses at their worst": {"analyses.worst_pairs._is_at_worst": never},
         "patches": {"job.MOST_TABLED": HUGE},
     }
