@@ -44,6 +44,14 @@ def test_a_steiner_instance_is_its_graph_whatever_its_coordinates():
     assert read_graph("a.stp")[0].columns["drawn x"] == ("0", "3000", "3000", "0")
 
 
+def test_only_the_demands_of_another_file_might_mean_row_numbers():
+    graph = "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 5\nE 2 3 5\nEND\n"
+    put("a.gr", graph + "SECTION Terminals\nTerminals 2\nT 1\nT 2\nEND\nEOF\n")
+    put("d.csv", "source,target\n1,2\n")
+    assert answer("build", "a.gr", "--demands", "a.gr", "-k", "0")["warnings"] == []
+    assert _noted(answer("build", "a.gr", "--demands", "d.csv", "-k", "0"), "row numbers")
+
+
 @pytest.mark.parametrize("name", ["net.gml", "networkx.json", "sndlib.txt", "streets.graphml"])
 def test_a_build_says_that_it_leaves_the_links_of_a_file(name):
     put(name, rings.PLACED[name])

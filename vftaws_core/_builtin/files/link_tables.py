@@ -104,7 +104,8 @@ def table_about(
             ""
         }
     kinds = kinds_of(*map(table.title, ends)) if ends else set()
-    known = keys.choose(texts, table.source, list(table.headings[:4]) == _OUR_HEADINGS, kinds)
+    is_own = table.unit == "demand" and keys.are_nodes_of(table.source)
+    known = keys.choose(texts, table.source, is_own or list(table.headings[:4]) == _OUR_HEADINGS, kinds)
     return table, Naming(sites, known, ends, keys.labels)
 
 

@@ -39,6 +39,11 @@ class SiteKeys:
             self._file is not None and self._file.columns["name"] is None and self._file.choices.name is None
         )
 
+    def are_nodes_of(self, source: str) -> bool:
+        """Whether the sites are the nodes of that file. Its own demands then call them by their names."""
+        table = self._file.with_skipped if self._file else None
+        return table is not None and (table.source, table.unit) == (source, "node")
+
     @functools.cached_property
     def ids(self) -> list[Names]:
         """The columns with a heading like id, code or name."""
