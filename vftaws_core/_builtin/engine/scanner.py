@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import queue
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,7 @@ _SHORTLISTS_A_SOURCE = 4  # the room in a job's result; sources that do not fit 
 _LOG_A_JOB = 2**18  # rows, which take 4 MB a thread
 
 _Log = NDArray[np.int32]
+Scanned = tuple[Ints, Floats, _Log, int]  # one job's open pairs, their costs, its log and its steps
 _Tools = tuple[Scratch, Memory, Shortlist]
 
 
@@ -90,8 +91,11 @@ class Scanner:
         )
         jobs = [(instance, graph, sources[start : start + size]) for start in range(0, len(sources), size)]
         label = label if len(sources) > _FEWEST_JOBS * _SOURCES_A_JOB else ""
+        return self._collect(spread(self._scan_some, jobs, label=label, local=True), pause)
+
+    def _collect(self, results: Iterable[Scanned], pause: Callable[[], None]) -> tuple[Ints, Floats]:
         found = []
-        for pairs, costs, log, steps in spread(self._scan_some, jobs, label=label, local=True):
+        for pairs, costs, log, steps in results:
             found.append((pairs, costs))
             self.log.append(log)
             self.settled[pairs[:, 0]] = True
@@ -99,7 +103,7 @@ class Scanner:
             pause()
         return np.concatenate([pairs for pairs, _ in found]), np.concatenate([costs for _, costs in found])
 
-    def _scan_some(self, instance: Instance, graph: Graph, sources: Ints) -> tuple[Ints, Floats, _Log, int]:
+    def _scan_some(self, instance: Instance, graph: Graph, sources: Ints) -> Scanned:
         """Sources that there is no time or room for stay as they are, for the next round."""
         room = self._longest + _SHORTLISTS_A_SOURCE * len(sources) * first_shortlist(instance.faults)
         pairs, costs = np.empty((room, 2), dtype=np.int64), np.empty(room)

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vftaws_core.plugin import Floats, Ints, Items
 from vftaws_core.tools.arrays import no_edges, spans
@@ -17,7 +16,7 @@ from ..instance import Instance
 from ..ladder import make_memory
 from ..layout import Layout
 from ..scan import MOST_GROWTH, first_shortlist
-from ..scanner import Scanner
+from ..scanner import Scanned, Scanner
 from ..search import LOGGED, STEPS, Scene, make_scratch
 from .boxes import Box, Boxes
 from .patch import Patch, make_patch
@@ -28,8 +27,6 @@ _SPACINGS_A_MARGIN = 24  # closer gates are more, and easier to cover
 _SHORTLISTS = 2  # a patch is dear to measure, so a scan lists this many times the usual number of pairs
 _STEPS_A_JOB = 100_000_000  # more than other scans get, as the rest of a patch is measured again
 _LOG_A_JOB = 2**19  # rows, which take 8 MB a thread
-
-_Result = tuple[Ints, Floats, NDArray[np.int32], int]
 
 
 class PatchScanner(Scanner):
@@ -68,18 +65,12 @@ class PatchScanner(Scanner):
             for level in np.unique(levels).tolist()
             for box in self._boxes.around(sources[levels == level], level)
         ]
-        found, threads = [], self._space.thread_safe
-        for pairs, costs, log, steps in spread(self._scan_box, jobs, threads=threads, local=True):
-            found.append((pairs, costs))
-            self.log.append(log)
-            self.steps += steps
-            pause()
-        pairs, costs = map(np.concatenate, zip(*found, strict=True))
-        self.settled[pairs[:, 0]] = True
+        results = spread(self._scan_box, jobs, threads=self._space.thread_safe, local=True)
+        pairs, costs = self._collect(results, pause)
         self._listed = np.sort(np.append(self._listed, pairs[:, 0] << 32 | pairs[:, 1]), kind="stable")
         return pairs, costs
 
-    def _scan_box(self, instance: Instance, graph: Graph, box: Box, horizon: float) -> _Result:
+    def _scan_box(self, instance: Instance, graph: Graph, box: Box, horizon: float) -> Scanned:
         """Sources that there is no time or room for stay as they are, for the next round."""
         spacing = box.margin / _SPACINGS_A_MARGIN
         if (gates := self._gates(box, spacing)) is None:
